@@ -1,0 +1,1 @@
+title: T2S data warehouse

@@ -1,0 +1,149 @@
+//! A finished result, ready for any output format.
+
+use std::sync::Arc;
+
+use chrono::{DateTime, Utc};
+use chrono_tz::Tz;
+
+use super::Rows;
+use crate::pack::CodeList;
+use crate::value::{Type, Value};
+
+/// The result of a report or query: its tables, and what they were made from.
+#[derive(Debug)]
+pub struct Document {
+    /// The report's id, or `SQL`.
+    pub(crate) report: String,
+    pub(crate) title: String,
+    pub(crate) criteria: Vec<StatedCriterion>,
+    /// None for the operator, who sees everything.
+    pub(crate) scope: Option<StatedScope>,
+    pub(crate) snapshot: u64,
+    /// When the snapshot was committed.
+    pub(crate) snapshot_time: DateTime<Utc>,
+    /// A hash of the pack's definitions.
+    pub(crate) definitions: String,
+    /// Timestamps are shown in this zone.
+    pub(crate) time_zone: Tz,
+    /// What a reader must know before trusting the figures, such as days with no load.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) tables: Vec<Table>,
+}
+
+/// A criterion as it was resolved.
+#[derive(Debug, Clone)]
+pub struct StatedCriterion {
+    pub label: String,
+    /// For people: `2026-03-01 to 2026-03-31`.
+    pub shown: String,
+    /// For machines: the flags that would ask for the same again.
+    pub flags: Vec<StatedFlag>,
+}
+
+#[derive(Debug, Clone)]
+pub struct StatedFlag {
+    pub flag: String,
+    pub values: Vec<String>,
+    /// The flag can take several values, however many it was given.
+    pub many: bool,
+}
+
+#[derive(Debug, Clone)]
+pub struct StatedScope {
+    pub party: String,
+    /// For people: `NCBADEFFXXX (central bank)`.
+    pub shown: String,
+}
+
+#[derive(Debug)]
+pub struct Table {
+    pub id: String,
+    pub title: String,
+    pub shape: Shape,
+    pub columns: Vec<Column>,
+    pub rows: Rows,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum Shape {
+    /// The flat forms add `row_kind`.
+    Summary,
+    List {
+        /// Every row that matched, of which `rows` may be a part.
+        matched: u64,
+        /// Rows before the first one shown.
+        skipped: u64,
+        /// The position of the column whose value `--details` takes.
+        details_column: Option<usize>,
+    },
+    /// Each row is a record. People see them side by side, with the columns as lines.
+    Records,
+}
+
+#[derive(Debug, Clone)]
+pub struct Column {
+    pub id: String,
+    pub label: String,
+    /// The headings above it, outermost first. In a record, the one heading is its section.
+    pub groups: Vec<String>,
+    pub kind: Type,
+    /// It identifies the row, so each panel of a wide table repeats it. Keys come first.
+    pub is_key: bool,
+    /// People see these labels in place of the codes.
+    pub labels: Option<Arc<CodeList>>,
+    /// People see no trailing zeros beyond these decimals.
+    pub shown_decimals: u8,
+    /// The figures are percentages: 12.5 means 12.5%.
+    pub is_percent: bool,
+}
+
+impl Column {
+    /// A column with no headings, codes or special format.
+    pub fn plain(id: &str, label: &str, kind: Type) -> Self {
+        Self {
+            id: id.into(),
+            label: label.into(),
+            groups: Vec::new(),
+            kind,
+            is_key: false,
+            labels: None,
+            shown_decimals: kind.scale(),
+            is_percent: false,
+        }
+    }
+
+    /// A column shown as its definition says. `kind` is the type that the plan gave it.
+    pub fn defined(id: &str, definition: &crate::pack::Column, kind: Type) -> Self {
+        Self {
+            labels: definition.codes.clone().filter(|_| definition.shows_label),
+            shown_decimals: definition.shown_decimals.unwrap_or(u8::MAX).min(kind.scale()),
+            ..Self::plain(id, &definition.label, kind)
+        }
+    }
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Row {
+    pub kind: RowKind,
+    /// One for each column. A key that a total sums over is `Null`.
+    pub cells: Vec<Value>,
+}
+
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub enum RowKind {
+    Detail,
+    /// With the positions of the keys that it keeps, since a kept key can be empty too.
+    Subtotal(Vec<usize>),
+    Total,
+}
+
+impl RowKind {
+    /// The value of `row_kind`.
+    pub fn name(&self) -> &'static str {
+        match self {
+            Self::Detail => "detail",
+            Self::Subtotal(_) => "subtotal",
+            Self::Total => "total",
+        }
+    }
+}

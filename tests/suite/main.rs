@@ -1,0 +1,3 @@
+//! Every integration test, in one binary because each link of DataFusion is slow.
+
+mod support;
