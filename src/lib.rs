@@ -4,6 +4,7 @@
 mod error;
 mod layout;
 mod pack;
+mod render;
 mod text;
 mod value;
 mod yaml;

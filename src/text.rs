@@ -76,8 +76,8 @@ pub fn label_from_name(name: &str) -> String {
 pub fn decode(bytes: &[u8]) -> Cow<'_, str> {
     let (marked, body) = match (Encoding::for_bom(bytes), bytes) {
         (Some((encoding, mark)), _) => (Some(encoding), &bytes[mark..]),
-        (None, [1.., 0, ..]) => (Some(UTF_16LE), bytes),
-        (None, [0, 1.., ..]) => (Some(UTF_16BE), bytes),
+        (None, [1..=255, 0, ..]) => (Some(UTF_16LE), bytes),
+        (None, [0, 1..=255, ..]) => (Some(UTF_16BE), bytes),
         (None, _) => (None, bytes),
     };
     let text = match (marked, std::str::from_utf8(body)) {

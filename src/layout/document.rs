@@ -6,7 +6,9 @@ use chrono::{DateTime, Utc};
 use chrono_tz::Tz;
 
 use super::Rows;
+use crate::error::{Problem, Result};
 use crate::pack::CodeList;
+use crate::text::in_words;
 use crate::value::{Type, Value};
 
 /// The result of a report or query: its tables, and what they were made from.
@@ -28,6 +30,23 @@ pub struct Document {
     /// What a reader must know before trusting the figures, such as days with no load.
     pub(crate) warnings: Vec<String>,
     pub(crate) tables: Vec<Table>,
+}
+
+impl Document {
+    /// Drops every table but the one with this id.
+    ///
+    /// # Errors
+    ///
+    /// An unknown id is refused, with the ids that there are.
+    pub fn keep_table(&mut self, id: &str) -> Result<()> {
+        if !self.tables.iter().any(|table| table.id == id) {
+            let ids = in_words(self.tables.iter().map(|table| &table.id), "or");
+            let problem = Problem::new(format!("--table {id} is not a table of this run of {}", self.report));
+            return Err(problem.hint(format!("choose {ids}")).flag("table").refused());
+        }
+        self.tables.retain(|table| table.id == id);
+        Ok(())
+    }
 }
 
 /// A criterion as it was resolved.
@@ -62,6 +81,18 @@ pub struct Table {
     pub shape: Shape,
     pub columns: Vec<Column>,
     pub rows: Rows,
+}
+
+impl Table {
+    /// The columns that the flat forms add after the table's own, to say what each row is.
+    pub fn tag_ids(&self) -> &'static [&'static str] {
+        if self.shape == Shape::Summary { &["row_kind"] } else { &[] }
+    }
+
+    /// A row's values under [`Self::tag_ids`].
+    pub fn tags<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a str> {
+        [row.kind.name()].into_iter().take(self.tag_ids().len())
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -61,7 +61,8 @@ fn easter(year: i32) -> Option<NaiveDate> {
     let (cycle, century) = (year.rem_euclid(19), year.div_euclid(100));
     let moon = (19 * cycle + century - century / 4 - (8 * century + 13) / 25 + 15).rem_euclid(30);
     let moon = moon - i32::from(moon == 29 || (moon == 28 && cycle > 10));
-    let full_moon = NaiveDate::from_ymd_opt(year, 3, 21)?.checked_add_days(chrono::Days::new(moon.unsigned_abs().into()))?;
+    let full_moon =
+        NaiveDate::from_ymd_opt(year, 3, 21)?.checked_add_days(chrono::Days::new(moon.unsigned_abs().into()))?;
     full_moon.iter_days().skip(1).find(|day| day.weekday() == Weekday::Sun)
 }
 

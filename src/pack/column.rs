@@ -12,8 +12,23 @@ use crate::value::{Decimal, Type, Value, parse_date, parse_timestamp};
 use crate::yaml::{Fields, Node, Problems};
 
 pub(super) const KEYS: [&str; 17] = [
-    "type", "label", "description", "aliases", "codes", "show", "digits", "decimals", "shown_decimals", "negative",
-    "length", "max_length", "upper", "alphanumeric", "complete", "check_digit", "like",
+    "type",
+    "label",
+    "description",
+    "aliases",
+    "codes",
+    "show",
+    "digits",
+    "decimals",
+    "shown_decimals",
+    "negative",
+    "length",
+    "max_length",
+    "upper",
+    "alphanumeric",
+    "complete",
+    "check_digit",
+    "like",
 ];
 
 const BASE_TYPES: [&str; 6] = ["text", "integer", "decimal", "date", "timestamp", "boolean"];
@@ -184,7 +199,8 @@ pub(super) fn read(name: &str, node: &Node, vocabulary: &Vocabulary, problems: &
         }),
         None => Some(Arc::new(CodeList::read(node, problems))),
     });
-    let choice = |key: &str, choices: &[(&str, bool)]| fields.get(key)?.choice(&format!("`{key}` value"), choices, problems);
+    let choice =
+        |key: &str, choices: &[(&str, bool)]| fields.get(key)?.choice(&format!("`{key}` value"), choices, problems);
     let completion = |entry: &crate::yaml::Entry| {
         let length = entry.key.parse().map_err(|_| problems.add(&entry.place, "expected a length here")).ok()?;
         Some((length, entry.value.text(problems)?.to_string()))

@@ -9,8 +9,21 @@ use crate::value::Type;
 use crate::yaml::{Entry, Fields, Node, Place, Problems};
 
 const KEYS: [&str; 15] = [
-    "flag", "column", "match", "label", "description", "required", "default", "many", "at_most", "free_text", "range",
-    "period", "needs", "pick", "like",
+    "flag",
+    "column",
+    "match",
+    "label",
+    "description",
+    "required",
+    "default",
+    "many",
+    "at_most",
+    "free_text",
+    "range",
+    "period",
+    "needs",
+    "pick",
+    "like",
 ];
 
 #[derive(Debug, Clone)]

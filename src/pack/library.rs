@@ -27,7 +27,8 @@ impl Library {
     /// A user's pack with the name of a shipped one takes its place.
     pub fn open(folders: &[PathBuf]) -> Result<Self> {
         let mut shelf: Vec<Shelved> = Vec::new();
-        let shelved = |name, is_users, source| Shelved { name, is_users, source: Arc::new(source), pack: OnceLock::new() };
+        let shelved =
+            |name, is_users, source| Shelved { name, is_users, source: Arc::new(source), pack: OnceLock::new() };
         for folder in folders {
             let source = Source::read(folder)?;
             let name = settings::pack_name(&source);
@@ -58,7 +59,8 @@ impl Library {
     }
 
     fn shelved(&self, name: &str) -> Result<&Shelved> {
-        let unknown = || Problem::new(format!("there is no pack {name}")).maybe_hint(suggest(name, self.names())).refused();
+        let unknown =
+            || Problem::new(format!("there is no pack {name}")).maybe_hint(suggest(name, self.names())).refused();
         self.shelf.iter().find(|shelved| shelved.name == name).ok_or_else(unknown)
     }
 

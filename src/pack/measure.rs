@@ -72,7 +72,8 @@ fn read_within(vocabulary: &Vocabulary, used: &Use, in_ratio: bool, problems: &P
     let fields = node.fields(&[FORMULAS, OTHER_KEYS].concat(), problems);
     let given: Vec<_> = FORMULAS.iter().filter_map(|key| Some((*key, fields.get(key)?))).collect();
     let [(key, argument)] = given[..] else {
-        problems.add(&node.place, format!("the measure `{}` needs exactly one of {}", used.name, in_words(FORMULAS, "or")));
+        problems
+            .add(&node.place, format!("the measure `{}` needs exactly one of {}", used.name, in_words(FORMULAS, "or")));
         return None;
     };
     let of = |aggregate| Some(Formula::Of(aggregate, Sql::read(argument, problems)?));
@@ -89,7 +90,8 @@ fn read_within(vocabulary: &Vocabulary, used: &Use, in_ratio: bool, problems: &P
                 Some(Formula::Ratio { above: above?, below: below?, percent: fields.flag("percent") })
             }
             _ => {
-                problems.add(&argument.place, "a ratio takes two measures that are no ratios, and no `where` of its own");
+                problems
+                    .add(&argument.place, "a ratio takes two measures that are no ratios, and no `where` of its own");
                 None
             }
         },

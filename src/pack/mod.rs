@@ -28,6 +28,8 @@ use chrono_tz::Tz;
 use indexmap::IndexMap;
 
 pub use calendar::Calendar;
+#[cfg(test)]
+pub use column::Code;
 pub use column::{CodeList, Column};
 pub use criterion::{Criterion, Form, OutsideScope, Pick, Test};
 pub use library::Library;

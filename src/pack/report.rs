@@ -8,14 +8,43 @@ use super::{Column, Condition, Criterion, Name, Pack, Summary, criterion, summar
 use crate::yaml::{Fields, Node, Problems};
 
 const KEYS: [&str; 14] = [
-    "id", "title", "description", "available_to", "from", "where", "criteria", "preselection", "rules", "notes",
-    "tables", "behind", "list", "details",
+    "id",
+    "title",
+    "description",
+    "available_to",
+    "from",
+    "where",
+    "criteria",
+    "preselection",
+    "rules",
+    "notes",
+    "tables",
+    "behind",
+    "list",
+    "details",
 ];
 
 /// Flags that `run` and the web routes keep for themselves.
 const RESERVED_FLAGS: [&str; 19] = [
-    "as", "as-of", "format", "table", "output", "limit", "page", "help", "warehouse", "defs", "pack", "no-rollups",
-    "threads", "memory-limit", "cluster", "width", "behind", "search", "report",
+    "as",
+    "as-of",
+    "format",
+    "table",
+    "output",
+    "limit",
+    "page",
+    "help",
+    "warehouse",
+    "defs",
+    "pack",
+    "no-rollups",
+    "threads",
+    "memory-limit",
+    "cluster",
+    "width",
+    "behind",
+    "search",
+    "report",
 ];
 
 #[derive(Debug)]
@@ -90,7 +119,9 @@ impl Report {
 
 pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problems) -> Report {
     let vocabulary = &pack.vocabulary;
-    if let Some(stated) = node.get("id").filter(|stated| stated.as_scalar().is_none_or(|text| text.to_uppercase() != id)) {
+    if let Some(stated) =
+        node.get("id").filter(|stated| stated.as_scalar().is_none_or(|text| text.to_uppercase() != id))
+    {
         problems.add(&stated.place, format!("the file's name makes this report {id}, so `id` must say the same"));
     }
     if !id.bytes().all(|b| b.is_ascii_alphanumeric() || b == b'_' || b == b'-') {
@@ -142,7 +173,8 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
 
 fn known_criteria(names: Vec<Name>, criteria: &[Criterion], problems: &Problems) -> Vec<String> {
     let known = || criteria.iter().map(|criterion| criterion.name.as_str());
-    let (found, unknown): (Vec<_>, Vec<_>) = names.into_iter().partition(|name| known().contains(&name.text.as_str()));
+    let (found, unknown): (Vec<_>, Vec<_>) =
+        names.into_iter().partition(|name| known().any(|known| known == name.text));
     for name in unknown {
         problems.unknown(&name.place, "criterion of this report", &name.text, known());
     }
@@ -154,7 +186,8 @@ fn check_flags(criteria: &[Criterion], problems: &Problems) {
     for criterion in criteria {
         for flag in criterion.flags() {
             if taken.contains(&flag) {
-                problems.add(&criterion.place, format!("--{flag} is taken, so `{}` needs another `flag`", criterion.name));
+                problems
+                    .add(&criterion.place, format!("--{flag} is taken, so `{}` needs another `flag`", criterion.name));
             }
             taken.push(flag);
         }
@@ -240,7 +273,8 @@ impl ShapeReader<'_> {
             "details".into()
         } else {
             let by = known_criteria(vec![name.clone()], criteria, problems).pop()?;
-            let plain = |c: &Criterion| c.required && c.end_flags().is_none() && matches!(c.test, super::Test::Column(_));
+            let plain =
+                |c: &Criterion| c.required && c.end_flags().is_none() && matches!(c.test, super::Test::Column(_));
             if !criteria.iter().any(|criterion| criterion.name == by && plain(criterion)) {
                 problems.add(&name.place, format!("`{by}` must be required, and match the values of one column"));
                 return None;

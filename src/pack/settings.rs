@@ -129,7 +129,8 @@ fn read_access(node: &Node, problems: &Problems) -> Option<Access> {
 
 fn read_rollup(pack: &Pack, name: &str, problems: &Problems) -> Option<Rollup> {
     let vocabulary = &pack.vocabulary;
-    let node = vocabulary.resolve(vocabulary.rollups.get(name)?, |name| vocabulary.rollups.get(name).cloned(), problems);
+    let node =
+        vocabulary.resolve(vocabulary.rollups.get(name)?, |name| vocabulary.rollups.get(name).cloned(), problems);
     let fields = node.fields(&["from", "by", "sums"], problems);
     let from = Name::read(fields.required("from")?, problems)?;
     pack.check_relation(&from, problems);

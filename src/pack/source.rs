@@ -63,7 +63,8 @@ impl Source {
             })
         };
         let pack = |pack: &'static Dir| {
-            let yaml = YAML_FOLDERS.map(|folder| files_of(&DEFINITIONS, "report-defs", &pack.path().join(folder), folder));
+            let yaml =
+                YAML_FOLDERS.map(|folder| files_of(&DEFINITIONS, "report-defs", &pack.path().join(folder), folder));
             let files = yaml.into_iter().flatten().chain(files_of(&VIEWS, "sql", pack.path(), "sql"));
             Self::new(file_name(pack.path()), files.collect())
         };
@@ -80,8 +81,12 @@ impl Source {
         for (folder, path) in folders.chain(views.map(|path| ("sql", path))).filter(|(_, path)| path.is_dir()) {
             for entry in fs::read_dir(&path).at(path.display())? {
                 let path = entry.at(path.display())?.path();
-                let mut file =
-                    SourceFile { shown: path.display().to_string(), folder, name: file_name(&path), bytes: [].as_slice().into() };
+                let mut file = SourceFile {
+                    shown: path.display().to_string(),
+                    folder,
+                    name: file_name(&path),
+                    bytes: [].as_slice().into(),
+                };
                 if matches!(&*file.extension(), "yaml" | "sql") && !file.name.starts_with('.') && path.is_file() {
                     file.bytes = fs::read(&path).at(path.display())?.into();
                     files.push(file);

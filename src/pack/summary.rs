@@ -11,7 +11,17 @@ use crate::value::Value;
 use crate::yaml::{Entry, Fields, Node, Place, Problems};
 
 const FIGURE_KEYS: [&str; 12] = [
-    "title", "where", "period", "rows", "always", "order", "subtotals", "spread", "columns", "under", "across",
+    "title",
+    "where",
+    "period",
+    "rows",
+    "always",
+    "order",
+    "subtotals",
+    "spread",
+    "columns",
+    "under",
+    "across",
     "measures",
 ];
 
@@ -34,7 +44,11 @@ pub struct SummaryTable {
 pub enum Content {
     Figures(Figures),
     /// One earlier table less another, by their positions.
-    Change { from: usize, to: usize, percent: bool },
+    Change {
+        from: usize,
+        to: usize,
+        percent: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -102,8 +116,10 @@ impl Reader<'_> {
             check_name(&entry.key, &entry.place, self.problems);
             let node = self.pack.vocabulary.resolve(&entry.value, |id| all.get(id).cloned(), self.problems);
             let is_change = node.get("change").is_some();
-            let fields = node.fields(if is_change { &["title", "change", "percent"] } else { &FIGURE_KEYS }, self.problems);
-            let content = if is_change { self.change(&fields, &tables) } else { Some(Content::Figures(self.figures(&fields))) };
+            let fields =
+                node.fields(if is_change { &["title", "change", "percent"] } else { &FIGURE_KEYS }, self.problems);
+            let content =
+                if is_change { self.change(&fields, &tables) } else { Some(Content::Figures(self.figures(&fields))) };
             let alone = entries.len() == 1;
             let default_title = || if alone { self.title.into() } else { crate::text::label_from_name(&entry.key) };
             let title = fields.text("title").unwrap_or_else(default_title);
@@ -156,7 +172,8 @@ impl Reader<'_> {
         }
         let subtotal = |node: &Node| {
             let position = |name: Name| self.position(&keys, &name.text, &name.place);
-            let kept = vocabulary.names(Some(node), problems).into_iter().filter_map(position).sorted().dedup().collect_vec();
+            let kept =
+                vocabulary.names(Some(node), problems).into_iter().filter_map(position).sorted().dedup().collect_vec();
             if kept.len() == keys.len() {
                 problems.add(&node.place, "a subtotal on every key would only repeat the rows");
             }
@@ -180,7 +197,13 @@ impl Reader<'_> {
             condition: Condition::read(fields.get("where"), problems),
             period: fields.get("period").and_then(|node| self.period(node)),
             always: always.iter().flat_map(|node| self.combinations(&keys, node)).collect(),
-            subtotals: fields.items("subtotals").iter().map(subtotal).filter(|kept| !kept.is_empty()).unique().collect(),
+            subtotals: fields
+                .items("subtotals")
+                .iter()
+                .map(subtotal)
+                .filter(|kept| !kept.is_empty())
+                .unique()
+                .collect(),
             spread: fields.get("spread").and_then(|node| self.spread(node, &keys, &blocks)),
             blocks,
             keys,
@@ -239,7 +262,11 @@ impl Reader<'_> {
         let measure = |used: &Use| measure::read(vocabulary, &used.name, &used.changes, problems);
         Block {
             under,
-            across: vocabulary.items(fields.get("across"), problems).iter().filter_map(|node| self.across(node)).collect(),
+            across: vocabulary
+                .items(fields.get("across"), problems)
+                .iter()
+                .filter_map(|node| self.across(node))
+                .collect(),
             measures: vocabulary.uses(fields.required("measures"), problems).iter().filter_map(measure).collect(),
         }
     }
@@ -247,11 +274,15 @@ impl Reader<'_> {
     fn across(&self, node: &Node) -> Option<Across> {
         let fields = node.is_map().then(|| node.fields(&["by", "total", "values", "codes"], self.problems));
         let by = Name::read(fields.as_ref().map_or(Some(node), |fields| fields.required("by"))?, self.problems)?;
-        let changes = node.get("codes").map_or_else(|| Node::empty(&by.place), |_| node.without("by").without("total").without("values"));
+        let changes = node
+            .get("codes")
+            .map_or_else(|| Node::empty(&by.place), |_| node.without("by").without("total").without("values"));
         let mut key = self.key(&Use { name: by.text, place: by.place, changes });
         key.order = match node.get("values") {
             Some(list) => self.values(&key, list),
-            None => key.column.codes.iter().flat_map(|list| list.codes()).map(|code| Value::Text(code.into())).collect(),
+            None => {
+                key.column.codes.iter().flat_map(|list| list.codes()).map(|code| Value::Text(code.into())).collect()
+            }
         };
         Some(Across { key, total: fields.is_some_and(|fields| fields.flag("total")) })
     }

@@ -12,8 +12,20 @@ use crate::value::Type;
 use crate::yaml::{Fields, Node, Problems};
 
 const KEYS: [&str; 14] = [
-    "title", "description", "columns", "required", "key", "date", "scope", "sides", "rules", "fill", "sort", "lookup",
-    "once", "sparse",
+    "title",
+    "description",
+    "columns",
+    "required",
+    "key",
+    "date",
+    "scope",
+    "sides",
+    "rules",
+    "fill",
+    "sort",
+    "lookup",
+    "once",
+    "sparse",
 ];
 
 #[derive(Debug, Clone)]
@@ -135,7 +147,8 @@ pub(super) fn read(pack: &Pack, name: &str, node: &Node, problems: &Problems) ->
 
     let known = Known { names: table.column_names().map(String::from).collect(), pack, problems };
     table.key = known.all(fields.required("key"));
-    table.required = itertools::Itertools::unique(table.key.iter().cloned().chain(known.all(fields.get("required")))).collect();
+    table.required =
+        itertools::Itertools::unique(table.key.iter().cloned().chain(known.all(fields.get("required")))).collect();
     table.sort = known.all(fields.get("sort"));
     table.lookup = known.all(fields.get("lookup"));
     table.date = known.one(fields.get("date"));
@@ -168,7 +181,12 @@ fn add_columns(table: &mut Table, pack: &Pack, fields: &Fields, problems: &Probl
             Some(shared) => column::read(&used.name, &shared.node.overlaid(&used.changes), vocabulary, problems),
             None => {
                 if used.changes.is_empty() {
-                    problems.unknown(&used.place, "column", &used.name, vocabulary.with_sets(vocabulary.columns.keys()));
+                    problems.unknown(
+                        &used.place,
+                        "column",
+                        &used.name,
+                        vocabulary.with_sets(vocabulary.columns.keys()),
+                    );
                 }
                 column::read(&used.name, &used.changes, vocabulary, problems)
             }
@@ -204,7 +222,9 @@ pub(super) fn check_fills(pack: &Pack, table: &Table, problems: &Problems) {
         for (own, theirs) in fill.columns.iter().chain([&fill.by]) {
             match (table.column(own), other.column(theirs)) {
                 (_, None) => problems.unknown(place, &format!("column of `{name}`"), theirs, other.column_names()),
-                (Some(a), Some(b)) if a.kind != b.kind => problems.add(place, format!("`{own}` has another type in `{name}`")),
+                (Some(a), Some(b)) if a.kind != b.kind => {
+                    problems.add(place, format!("`{own}` has another type in `{name}`"))
+                }
                 _ => {}
             }
         }

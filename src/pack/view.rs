@@ -38,7 +38,8 @@ impl View {
             let mut reads = Vec::new();
             if let Ok(query) = &query {
                 let _ = visit_relations(query, |name| {
-                    reads.extend(name.0.last().and_then(|part| part.as_ident()).map(|ident| ident.value.to_lowercase()));
+                    reads
+                        .extend(name.0.last().and_then(|part| part.as_ident()).map(|ident| ident.value.to_lowercase()));
                     ControlFlow::<()>::Continue(())
                 });
             }

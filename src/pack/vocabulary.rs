@@ -65,7 +65,8 @@ impl Vocabulary {
         }
         let columns = gather("columns", &Definitions::new());
         for (name, node) in &columns {
-            let node = vocabulary.resolve(node, |name| columns.get(name).cloned().or(vocabulary.column_node(name)), problems);
+            let node =
+                vocabulary.resolve(node, |name| columns.get(name).cloned().or(vocabulary.column_node(name)), problems);
             let column = column::read(name, &node, &vocabulary, problems);
             vocabulary.columns.insert(name.clone(), column);
         }
@@ -155,7 +156,9 @@ impl Vocabulary {
         for item in self.items(list, problems) {
             match item.as_scalar() {
                 Some(name) => add(name, &item.place, Node::empty(&item.place)),
-                None => item.entries(problems).iter().for_each(|entry| add(&entry.key, &entry.place, entry.value.clone())),
+                None => {
+                    item.entries(problems).iter().for_each(|entry| add(&entry.key, &entry.place, entry.value.clone()))
+                }
             }
         }
         uses

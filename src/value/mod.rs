@@ -24,7 +24,10 @@ use crate::error::{Error, Result};
 pub enum Type {
     Text,
     Integer,
-    Decimal { precision: u8, scale: u8 },
+    Decimal {
+        precision: u8,
+        scale: u8,
+    },
     Date,
     /// An instant, in microseconds.
     Timestamp,
@@ -160,9 +163,9 @@ impl Value {
             Type::Decimal { scale, .. } => each(array.as_primitive::<Decimal128Type>().iter(), |units| {
                 Some(Self::Decimal(Decimal::new(units, scale)))
             }),
-            Type::Date => each(array.as_primitive::<Date32Type>().iter(), |days| {
-                NaiveDate::from_epoch_days(days).map(Self::Date)
-            }),
+            Type::Date => {
+                each(array.as_primitive::<Date32Type>().iter(), |days| NaiveDate::from_epoch_days(days).map(Self::Date))
+            }
             Type::Timestamp => each(array.as_primitive::<TimestampMicrosecondType>().iter(), |micros| {
                 DateTime::from_timestamp_micros(micros).map(Self::Timestamp)
             }),
