@@ -2,6 +2,7 @@
 #![deny(missing_docs)]
 
 mod error;
+mod generate;
 mod layout;
 mod pack;
 mod render;
