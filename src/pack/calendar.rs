@@ -52,7 +52,7 @@ impl Calendar {
 
     /// The last business day before `date`, looking back a year at most.
     pub fn open_day_before(&self, date: NaiveDate) -> Option<NaiveDate> {
-        date.iter_days().rev().skip(1).take(366).find(|day| self.is_open(*day))
+        std::iter::successors(date.pred_opt(), NaiveDate::pred_opt).take(366).find(|day| self.is_open(*day))
     }
 }
 
@@ -69,6 +69,14 @@ fn easter(year: i32) -> Option<NaiveDate> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_day_before_skips_closed_days() {
+        let calendar = Calendar { weekend: vec![Weekday::Sat, Weekday::Sun], closings: vec![Closing::FromEaster(1)] };
+        let before = |date| calendar.open_day_before(parse_date(date).unwrap());
+        assert_eq!(before("2026-04-07"), parse_date("2026-04-03"));
+        assert_eq!(before("2026-04-08"), parse_date("2026-04-07"));
+    }
 
     #[test]
     fn easter_falls_on_its_known_dates() {
