@@ -55,7 +55,7 @@ pub enum Columns {
 impl Default for Options {
     fn default() -> Self {
         let start = NaiveDate::from_ymd_opt(2026, 3, 16).unwrap_or_default();
-        Self { instructions: 1400, days: 14, start, seed: 1, columns: Columns::All, by_day: false }
+        Self { instructions: 1260, days: 14, start, seed: 1, columns: Columns::All, by_day: false }
     }
 }
 

@@ -28,7 +28,13 @@ struct Kind {
     on_cash: u32,
 }
 
-const fn kind(weight: u32, [category, sub_category]: [&'static str; 2], from: Balance, to: Balance, on_cash: u32) -> (u32, Kind) {
+const fn kind(
+    weight: u32,
+    [category, sub_category]: [&'static str; 2],
+    from: Balance,
+    to: Balance,
+    on_cash: u32,
+) -> (u32, Kind) {
     (weight, Kind { category, sub_category, from, to, on_cash })
 }
 
@@ -76,7 +82,8 @@ impl Today<'_, '_> {
     pub(super) fn restriction(&mut self) -> Result<()> {
         let (id, world, day) = (self.id("SR"), self.world, self.day);
         let chance = &mut *self.chance;
-        let (kind, holder, security) = (chance.weighted(&KINDS), chance.skewed(&world.holders), chance.skewed(&world.securities));
+        let (kind, holder, security) =
+            (chance.weighted(&KINDS), chance.skewed(&world.holders), chance.skewed(&world.securities));
         let (on_cash, state, entered) = (chance.percent(kind.on_cash), State::first(chance), day.entry_time(chance));
         let cash = holder.krone.as_ref().filter(|_| security.in_kroner).unwrap_or(&holder.euro);
         let size = if on_cash { chance.round(5, 7) } else { security.lot(chance) };

@@ -156,7 +156,8 @@ impl<'w> Trade<'w> {
         let (lot, moves_securities) = (security.lot(chance), kind.transaction_type != "PFOD");
         let cents = security.cents_for(lot) / if moves_securities { 1 } else { 25 };
         let tolerance = if chance.percent(5) { chance.between(1, 200) } else { 0 };
-        let (first_delivers, state) = (chance.percent(50), State::first(chance));
+        let (first_delivers, state, priority) =
+            (chance.percent(50), State::first(chance), *chance.weighted(&PRIORITIES));
         let mut leg = |id, holder: &'w Holder, delivers| {
             let cash = holder.krone.as_ref().filter(|_| in_kroner).unwrap_or(&holder.euro);
             let instructed_cents = if delivers { cents } else { cents + tolerance };
@@ -166,7 +167,7 @@ impl<'w> Trade<'w> {
         Self {
             legs: [leg(ids[0], first, first_delivers), leg(ids[1], second, !first_delivers)],
             quantity: if moves_securities { lot } else { 0 },
-            priority: chance.weighted(&PRIORITIES),
+            priority,
             on_hold: state.settled_percent == 0 && !state.is_final() && chance.percent(60),
             seed: chance.seed(),
             intended: day,

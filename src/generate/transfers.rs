@@ -59,7 +59,9 @@ impl Today<'_, '_> {
             row.put("approval_status", approval).put("settlement_status", settlement);
             row.put("transfer_type", transfer_type).put("underlying_type", underlying_type);
             row.put("transaction_category", category).put("transaction_sub_category", sub_category);
-            row.put("currency", own.currency).put("transfer_amount", Cents(cents)).put("settled_amount", Cents(settled));
+            row.put("currency", own.currency)
+                .put("transfer_amount", Cents(cents))
+                .put("settled_amount", Cents(settled));
             for (side, account, in_t2s) in sides {
                 row.put_as(side, "account", (if in_t2s { "" } else { "RTGS-" }, &account.number));
                 row.put_as(side, "party_bic", &account.owner).put_as(side, "ncb_bic", account.ncb);
@@ -72,7 +74,10 @@ impl Today<'_, '_> {
         })?;
         for (side, account, _) in sides.into_iter().filter(|(.., in_t2s)| *in_t2s) {
             let credit = side == "credited_";
-            self.post_cash(account, Posting { at, origin: "LIQUIDITY_TRANSFER", balance: "DELIVERABLE", credit, size: settled })?;
+            self.post_cash(
+                account,
+                Posting { at, origin: "LIQUIDITY_TRANSFER", balance: "DELIVERABLE", credit, size: settled },
+            )?;
         }
         Ok(())
     }
