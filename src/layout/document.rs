@@ -84,6 +84,15 @@ pub struct Table {
 }
 
 impl Table {
+    pub fn new(id: &str, title: &str, shape: Shape, columns: Vec<Column>, rows: Rows) -> Self {
+        Self { id: id.into(), title: title.into(), shape, columns, rows }
+    }
+
+    /// A list that shows all its rows.
+    pub fn whole_list(id: &str, title: &str, columns: Vec<Column>, rows: Rows) -> Self {
+        Self::new(id, title, Shape::List { matched: rows.count(), skipped: 0, details_column: None }, columns, rows)
+    }
+
     /// The columns that the flat forms add after the table's own, to say what each row is.
     pub fn tag_ids(&self) -> &'static [&'static str] {
         if self.shape == Shape::Summary { &["row_kind"] } else { &[] }
@@ -160,6 +169,12 @@ pub struct Row {
     pub cells: Vec<Value>,
 }
 
+impl Row {
+    pub fn detail(cells: Vec<Value>) -> Self {
+        Self { kind: RowKind::Detail, cells }
+    }
+}
+
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub enum RowKind {
     Detail,
@@ -169,6 +184,15 @@ pub enum RowKind {
 }
 
 impl RowKind {
+    /// Whether the row has a value of the key at `position`, as opposed to summing over it.
+    pub fn keeps(&self, position: usize) -> bool {
+        match self {
+            Self::Detail => true,
+            Self::Subtotal(kept) => kept.contains(&position),
+            Self::Total => false,
+        }
+    }
+
     /// The value of `row_kind`.
     pub fn name(&self) -> &'static str {
         match self {

@@ -1,7 +1,13 @@
 //! From result batches to a [`Document`]: tables, grouped headings, zero rows, totals and sections.
 
 mod document;
+mod grid;
+pub mod listing;
+mod measures;
 mod rows;
+pub mod stated;
+mod summary;
 
 pub use document::{Column, Document, Row, RowKind, Shape, StatedCriterion, StatedFlag, StatedScope, Table};
-pub use rows::{Rows, Spool, rows_of};
+pub use rows::{Rows, Spool};
+pub use summary::SummaryLayout;

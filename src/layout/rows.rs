@@ -9,7 +9,7 @@ use datafusion::arrow::ipc::reader::StreamReader;
 use datafusion::arrow::ipc::writer::StreamWriter;
 use tempfile::NamedTempFile;
 
-use super::{Row, RowKind};
+use super::Row;
 use crate::error::{At, Result};
 use crate::value::Value;
 
@@ -55,14 +55,8 @@ impl Rows {
     }
 }
 
-/// The detail rows of a batch.
-pub fn rows_of(batch: &RecordBatch, zone: Tz) -> Result<Vec<Row>> {
-    let empty = || Row { kind: RowKind::Detail, cells: Vec::with_capacity(batch.num_columns()) };
-    let mut rows: Vec<Row> = std::iter::repeat_with(empty).take(batch.num_rows()).collect();
-    for column in batch.columns() {
-        rows.iter_mut().zip(Value::all_in(column, zone)?).for_each(|(row, value)| row.cells.push(value));
-    }
-    Ok(rows)
+fn rows_of(batch: &RecordBatch, zone: Tz) -> Result<Vec<Row>> {
+    Ok(Value::rows_in(batch, zone)?.into_iter().map(Row::detail).collect())
 }
 
 /// Gathers result batches into [`Rows`].

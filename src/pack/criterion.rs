@@ -98,6 +98,15 @@ impl Criterion {
         whole.into_iter().chain(self.end_flags().into_iter().flatten()).collect()
     }
 
+    /// How to give it, for messages.
+    pub fn spelled(&self) -> String {
+        match (self.form, self.end_flags()) {
+            (Form::Period, Some([from, to])) => format!("--{} (or --{from} and --{to})", self.flag),
+            (_, Some([from, to])) => format!("--{from} and --{to}"),
+            _ => format!("--{}", self.flag),
+        }
+    }
+
     /// The type of the values that people give: a range of timestamps is given as local dates.
     pub fn given_type(&self) -> Type {
         match (self.form, self.column.kind) {

@@ -64,6 +64,10 @@ impl Library {
         self.shelf.iter().find(|shelved| shelved.name == name).ok_or_else(unknown)
     }
 
+    pub fn check_name(&self, name: &str) -> Result<()> {
+        self.shelved(name).map(drop)
+    }
+
     pub fn pack(&self, name: &str) -> Result<Arc<Pack>> {
         let read = || {
             let problems = Problems::default();
@@ -91,13 +95,14 @@ impl Library {
         Ok(Arc::new(settings::read(name, &shelved.source, parent, problems)))
     }
 
-    /// The report with this id, in any case, from the first pack that has it.
-    pub fn report(&self, id: &str) -> Result<Report> {
+    /// The report with this id, in any case, from the pack `only` or else the first that has it.
+    pub fn report(&self, id: &str, only: Option<&str>) -> Result<Report> {
         let wanted = id.to_uppercase();
-        match self.shelf.iter().find(|shelved| shelved.source.report_ids().contains(&wanted)) {
+        let searched = || self.shelf.iter().filter(|shelved| only.is_none_or(|name| name == shelved.name));
+        match searched().find(|shelved| shelved.source.report_ids().contains(&wanted)) {
             Some(shelved) => self.pack(&shelved.name)?.report(id),
             None => {
-                let ids: Vec<String> = self.shelf.iter().flat_map(|shelved| shelved.source.report_ids()).collect();
+                let ids: Vec<String> = searched().flat_map(|shelved| shelved.source.report_ids()).collect();
                 let hint = suggest(id, ids.iter().map(String::as_str));
                 let problem = Problem::new(format!("there is no report {id}")).hint("`tallyhouse list` shows them all");
                 Err(problem.maybe_hint(hint).refused())

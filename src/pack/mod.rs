@@ -6,7 +6,7 @@
 //!
 //! ```text
 //! let library = Library::open(&["examples/sec-fails".into()])?;
-//! let report = library.report("FTD01")?;
+//! let report = library.report("FTD01", None)?;
 //! ```
 
 mod calendar;
@@ -38,12 +38,11 @@ pub use report::{Details, Listing, Report, Rule, Shape, Shown};
 pub use settings::{Access, Rollup};
 pub use source::SourceFile;
 pub use summary::{Across, Block, Content, Figures, Key, Summary, SummaryTable};
-pub use table::{Fill, RowRule, Scope, Table};
+pub use table::{Fill, RowRule, Scope, Side, Table};
 pub use view::View;
 use vocabulary::Vocabulary;
 
 use crate::error::Result;
-use crate::text::label_from_name;
 use crate::yaml::{self, Node, Place, Problems};
 
 /// SQL from a definition, and where it was written.
@@ -165,6 +164,11 @@ impl Pack {
         found
     }
 
+    /// Whether a view, or one that it reads, uses a report's criteria.
+    pub fn takes_parameters(&self, relation: &str) -> bool {
+        self.relations_under(relation).iter().filter_map(|name| self.views.get(name)).any(View::has_parameters)
+    }
+
     /// The table whose rows a view is about: the first that is loaded every day, or else the first.
     pub fn principal_table(&self, relation: &str) -> Option<&Arc<Table>> {
         let tables = self.tables_under(relation);
@@ -187,11 +191,8 @@ impl Pack {
         }
     }
 
-    /// How to show a result column that no report describes.
-    pub fn describe_column(&self, name: &str) -> (String, Option<Arc<Column>>) {
-        let known = self.vocabulary.columns.get(name).cloned();
-        let known = known.or_else(|| self.tables.values().find_map(|table| table.column(name).cloned()));
-        (known.as_ref().map_or_else(|| label_from_name(name), |column| column.label.clone()), known)
+    pub fn shared_column(&self, name: &str) -> Option<&Arc<Column>> {
+        self.vocabulary.columns.get(name)
     }
 
     pub fn relation_names(&self) -> impl Iterator<Item = &str> {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use itertools::Itertools;
 
 use super::{Column, Condition, Criterion, Name, Pack, Summary, criterion, summary};
+use crate::text::in_words;
 use crate::yaml::{Fields, Node, Problems};
 
 const KEYS: [&str; 14] = [
@@ -25,7 +26,7 @@ const KEYS: [&str; 14] = [
 ];
 
 /// Flags that `run` and the web routes keep for themselves.
-const RESERVED_FLAGS: [&str; 19] = [
+const RESERVED_FLAGS: [&str; 20] = [
     "as",
     "as-of",
     "format",
@@ -42,6 +43,7 @@ const RESERVED_FLAGS: [&str; 19] = [
     "memory-limit",
     "cluster",
     "width",
+    "page-length",
     "behind",
     "search",
     "report",
@@ -112,6 +114,27 @@ impl Report {
         self.criteria.iter().find(|criterion| criterion.name == name)
     }
 
+    /// The rules between its criteria, a sentence each.
+    pub fn rules_in_words(&self) -> Vec<String> {
+        let spelled = |names: &[String], last| in_words(names.iter().filter_map(|name| self.criterion(name)).map(Criterion::spelled), last);
+        let rules = self.rules.iter().map(|rule| match rule {
+            Rule::AtLeastOne(names) => format!("Give at least one of {}.", spelled(names, "or")),
+            Rule::NeverTogether(groups) => format!("Never give {}.", groups.iter().map(|group| spelled(group, "or")).join(" together with ")),
+            Rule::MatchEither(names) => format!("Of {}, a row need match only one.", spelled(names, "and")),
+        });
+        let needs = self.criteria.iter().filter(|criterion| !criterion.needs.is_empty()).map(|criterion| {
+            let needed = criterion.needs.iter().map(|name| name.text.clone()).collect_vec();
+            format!("{} cannot go without {}.", criterion.spelled(), spelled(&needed, "and"))
+        });
+        rules.chain(needs).collect()
+    }
+
+    /// What people call the roles that may run it.
+    pub fn audience(&self) -> Vec<&str> {
+        let roles = self.pack.access.iter().flat_map(|access| &access.roles);
+        roles.filter(|(role, _)| self.is_open_to(role)).map(|(_, label)| label.as_str()).collect()
+    }
+
     pub fn is_open_to(&self, role: &str) -> bool {
         self.available_to.is_empty() || self.available_to.iter().any(|allowed| allowed == role)
     }
@@ -174,7 +197,7 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
 fn known_criteria(names: Vec<Name>, criteria: &[Criterion], problems: &Problems) -> Vec<String> {
     let known = || criteria.iter().map(|criterion| criterion.name.as_str());
     let (found, unknown): (Vec<_>, Vec<_>) =
-        names.into_iter().partition(|name| known().any(|known| known == name.text));
+        names.into_iter().partition(|name| known().any(|other| other == name.text));
     for name in unknown {
         problems.unknown(&name.place, "criterion of this report", &name.text, known());
     }

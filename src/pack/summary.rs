@@ -42,7 +42,7 @@ pub struct SummaryTable {
 
 #[derive(Debug)]
 pub enum Content {
-    Figures(Figures),
+    Figures(Box<Figures>),
     /// One earlier table less another, by their positions.
     Change {
         from: usize,
@@ -93,7 +93,7 @@ pub struct Across {
 impl Summary {
     pub fn figures(&self) -> impl Iterator<Item = &Figures> {
         self.tables.iter().filter_map(|table| match &table.content {
-            Content::Figures(figures) => Some(figures),
+            Content::Figures(figures) => Some(figures.as_ref()),
             Content::Change { .. } => None,
         })
     }
@@ -118,8 +118,11 @@ impl Reader<'_> {
             let is_change = node.get("change").is_some();
             let fields =
                 node.fields(if is_change { &["title", "change", "percent"] } else { &FIGURE_KEYS }, self.problems);
-            let content =
-                if is_change { self.change(&fields, &tables) } else { Some(Content::Figures(self.figures(&fields))) };
+            let content = if is_change {
+                self.change(&fields, &tables)
+            } else {
+                Some(Content::Figures(self.figures(&fields).into()))
+            };
             let alone = entries.len() == 1;
             let default_title = || if alone { self.title.into() } else { crate::text::label_from_name(&entry.key) };
             let title = fields.text("title").unwrap_or_else(default_title);
@@ -132,7 +135,7 @@ impl Reader<'_> {
     fn change(&self, fields: &Fields, earlier: &[SummaryTable]) -> Option<Content> {
         let compared = |name: &Name| {
             let found = earlier.iter().enumerate().find_map(|(position, table)| match &table.content {
-                Content::Figures(figures) if table.id == name.text => Some((position, figures)),
+                Content::Figures(figures) if table.id == name.text => Some((position, figures.as_ref())),
                 _ => None,
             });
             if found.is_none() {

@@ -108,6 +108,13 @@ impl Table {
         self.date.is_some() && !self.sparse
     }
 
+    /// All the SQL and column names that decide who sees which rows; None when everyone sees all.
+    pub fn scope_text(&self) -> Option<String> {
+        let Scope::ByRole(by_role) = &self.scope else { return None };
+        let sides = self.sides.iter().flat_map(|side| side.columns.values().chain([&side.when.text]));
+        Some(itertools::join(by_role.iter().flat_map(|(role, sql)| [role, &sql.text]).chain(sides), " "))
+    }
+
     /// Every field is nullable: files from before a column existed read it as empty.
     pub fn schema(&self, zone: Tz) -> SchemaRef {
         let field = |column: &Arc<Column>| Field::new(&column.name, column.kind.to_arrow(zone), true);

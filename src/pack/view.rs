@@ -3,7 +3,7 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use datafusion::sql::sqlparser::ast::{Query, Statement, visit_relations};
+use datafusion::sql::sqlparser::ast::{Expr, Query, Statement, Value, visit_expressions, visit_relations};
 use datafusion::sql::sqlparser::dialect::GenericDialect;
 use datafusion::sql::sqlparser::parser::Parser;
 
@@ -32,17 +32,20 @@ impl View {
         }
     }
 
+    /// The names after a query's `FROM` and `JOIN` clauses, in order.
+    pub fn relations_in(query: &Query) -> Vec<String> {
+        let mut names = Vec::new();
+        let _ = visit_relations(query, |name| {
+            names.extend(name.0.last().and_then(|part| part.as_ident()).map(|ident| ident.value.to_lowercase()));
+            ControlFlow::<()>::Continue(())
+        });
+        names
+    }
+
     fn parsed(&self) -> &(Result<Query>, Vec<String>) {
         self.parsed.get_or_init(|| {
             let query = Self::parse(&self.sql.text).map_err(|error| error.at(&self.sql.place.file));
-            let mut reads = Vec::new();
-            if let Ok(query) = &query {
-                let _ = visit_relations(query, |name| {
-                    reads
-                        .extend(name.0.last().and_then(|part| part.as_ident()).map(|ident| ident.value.to_lowercase()));
-                    ControlFlow::<()>::Continue(())
-                });
-            }
+            let reads = query.as_ref().map(Self::relations_in).unwrap_or_default();
             (query, reads)
         })
     }
@@ -51,9 +54,14 @@ impl View {
         self.parsed().0.clone()
     }
 
-    /// The names after its `FROM` and `JOIN` clauses, in order.
     pub fn reads(&self) -> &[String] {
         &self.parsed().1
+    }
+
+    pub(super) fn has_parameters(&self) -> bool {
+        let is_parameter = |part: &Expr| matches!(part, Expr::Value(literal) if matches!(literal.value, Value::Placeholder(_)));
+        let find = |query| visit_expressions(query, |part| if is_parameter(part) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        self.parsed().0.as_ref().is_ok_and(|query| find(query).is_break())
     }
 
     /// The comment that opens the file.

@@ -73,6 +73,27 @@ pub fn save(document: &Document, format: Format, style: &Style, path: &Path) -> 
     Ok(vec![path])
 }
 
+impl Document {
+    /// Writes the result in a format.
+    ///
+    /// # Errors
+    ///
+    /// When writing fails, or the format holds one table and the result has several.
+    pub fn write(&self, format: Format, mut out: impl Write + Send) -> Result<()> {
+        write(self, format, &Style::default(), &mut out)
+    }
+
+    /// Writes the result to a file, whole or not at all, and gives the paths written. A folder takes
+    /// one file, or one for each table.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::write`].
+    pub fn save(&self, format: Format, path: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
+        save(self, format, &Style::default(), path.as_ref())
+    }
+}
+
 fn only_table(document: &Document, format: Format) -> Result<&Table> {
     if let [table] = document.tables.as_slice() {
         return Ok(table);

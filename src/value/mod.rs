@@ -69,6 +69,11 @@ impl Type {
         matches!(self, Self::Integer | Self::Decimal { .. })
     }
 
+    /// Whether values of the two types can be compared.
+    pub fn is_like(self, other: Self) -> bool {
+        self == other || (self.is_number() && other.is_number())
+    }
+
     /// Digits after the decimal point.
     pub fn scale(self) -> u8 {
         if let Self::Decimal { scale, .. } = self { scale } else { 0 }
@@ -109,12 +114,24 @@ impl Value {
         if let Self::Text(text) = self { Some(text) } else { None }
     }
 
+    pub fn as_date(&self) -> Option<NaiveDate> {
+        if let Self::Date(date) = self { Some(*date) } else { None }
+    }
+
     /// Either kind of number.
     pub fn as_decimal(&self) -> Option<Decimal> {
         match self {
             Self::Integer(number) => Some(Decimal::new((*number).into(), 0)),
             Self::Decimal(number) => Some(*number),
             _ => None,
+        }
+    }
+
+    /// Equality that holds between `1` and `1.00`.
+    pub fn is_same(&self, other: &Self) -> bool {
+        match (self.as_decimal(), other.as_decimal()) {
+            (Some(a), Some(b)) => a.trimmed(0) == b.trimmed(0),
+            _ => self == other,
         }
     }
 
@@ -131,13 +148,16 @@ impl Value {
         }
     }
 
-    /// The value as a literal for a plan. A decimal must have `kind`'s scale.
+    /// The value as a literal for a plan.
     pub fn to_scalar(&self, kind: Type, zone: Tz) -> ScalarValue {
         match self {
             Self::Text(text) => ScalarValue::Utf8View(Some(text.clone())),
             Self::Integer(number) => ScalarValue::Int64(Some(*number)),
             Self::Decimal(number) => {
-                let precision = if let Type::Decimal { precision, .. } = kind { precision } else { 38 };
+                let precision = match kind {
+                    Type::Decimal { precision, scale } if scale == number.scale => precision,
+                    _ => 38,
+                };
                 ScalarValue::Decimal128(Some(number.units), precision, number.scale.cast_signed())
             }
             Self::Date(date) => ScalarValue::Date32(Some(date.to_epoch_days())),
@@ -147,6 +167,15 @@ impl Value {
             Self::Boolean(flag) => ScalarValue::Boolean(Some(*flag)),
             Self::Null => ScalarValue::try_new_null(&kind.to_arrow(zone)).unwrap_or(ScalarValue::Null),
         }
+    }
+
+    /// The values of each row of a batch.
+    pub fn rows_in(batch: &RecordBatch, zone: Tz) -> Result<Vec<Vec<Self>>> {
+        let mut rows: Vec<_> = (0..batch.num_rows()).map(|_| Vec::with_capacity(batch.num_columns())).collect();
+        for column in batch.columns() {
+            rows.iter_mut().zip(Self::all_in(column, zone)?).for_each(|(row, value)| row.push(value));
+        }
+        Ok(rows)
     }
 
     /// Every value of an Arrow column, read as [`Type::of`] its type.
@@ -171,6 +200,18 @@ impl Value {
             }),
             Type::Boolean => each(array.as_boolean().iter(), |flag| Some(Self::Boolean(flag))),
         }
+    }
+}
+
+impl From<&str> for Value {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl From<u64> for Value {
+    fn from(count: u64) -> Self {
+        Self::Integer(count.cast_signed())
     }
 }
 

@@ -63,6 +63,10 @@ impl Problems {
         result.map_err(|error| error.problems().iter().for_each(|problem| self.push(problem.clone()))).ok()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.borrow().is_empty()
+    }
+
     pub fn finish(self) -> Result<()> {
         let problems = self.0.into_inner();
         if problems.is_empty() { Ok(()) } else { Err(Error::failures(problems)) }

@@ -1,0 +1,161 @@
+//! From SQL text to logical plans and expressions.
+
+use std::sync::Arc;
+
+use datafusion::arrow::datatypes::DataType;
+use datafusion::common::config::ConfigOptions;
+use datafusion::common::{Column, DFSchema, SchemaError, TableReference};
+use datafusion::error::DataFusionError;
+use datafusion::execution::SessionState;
+use datafusion::logical_expr::planner::{ContextProvider, ExprPlanner};
+use datafusion::logical_expr::{
+    AggregateUDF, Expr, ExprSchemable, HigherOrderUDF, LogicalPlan, ScalarUDF, TableSource, WindowUDF,
+};
+use datafusion::sql::planner::{PlannerContext, SqlToRel};
+use datafusion::sql::sqlparser::ast::{Query, Statement};
+use datafusion::sql::sqlparser::dialect::GenericDialect;
+use datafusion::sql::sqlparser::parser::Parser;
+use datafusion::sql::sqlparser::tokenizer::Token;
+
+use super::Parameters;
+use crate::error::{At, Error, Problem, Result};
+use crate::pack::{Name, Sql};
+use crate::text::suggest;
+
+/// The tables and views that SQL may name.
+pub trait Relations {
+    fn source(&self, name: &str) -> Result<Arc<dyn TableSource>>;
+}
+
+pub struct NoRelations;
+
+impl Relations for NoRelations {
+    fn source(&self, name: &str) -> Result<Arc<dyn TableSource>> {
+        Err(Error::failed(format!("this expression sees one row only, so it cannot read `{name}`")))
+    }
+}
+
+pub struct Compiler<'a> {
+    state: &'a SessionState,
+    relations: &'a dyn Relations,
+}
+
+impl<'a> Compiler<'a> {
+    pub fn new(state: &'a SessionState, relations: &'a dyn Relations) -> Self {
+        Self { state, relations }
+    }
+
+    pub fn query(&self, mut query: Query, parameters: &Parameters) -> Result<LogicalPlan> {
+        parameters.bind(&mut query)?;
+        let plan = SqlToRel::new(self).sql_statement_to_plan(Statement::Query(Box::new(query))).map_err(explained)?;
+        match plan {
+            // `SELECT ... INTO` parses as a query.
+            LogicalPlan::Ddl(_) | LogicalPlan::Dml(_) | LogicalPlan::Copy(_) | LogicalPlan::Statement(_) => {
+                Err(Error::failed("a query may only read"))
+            }
+            plan => Ok(plan),
+        }
+    }
+
+    pub fn expression(&self, sql: &Sql, schema: &DFSchema, parameters: &Parameters) -> Result<Expr> {
+        let compile = || {
+            let mut parsed = parse_expression(&sql.text)?;
+            parameters.bind(&mut parsed)?;
+            SqlToRel::new(self).sql_to_expr(parsed, schema, &mut PlannerContext::new()).map_err(explained)
+        };
+        compile().at(&sql.place)
+    }
+
+    /// An expression that must be true or false.
+    pub fn condition(&self, sql: &Sql, schema: &DFSchema, parameters: &Parameters) -> Result<Expr> {
+        let condition = self.expression(sql, schema, parameters)?;
+        match condition.get_type(schema).at(&sql.place)? {
+            DataType::Boolean | DataType::Null => Ok(condition),
+            _ => Err(Problem::new(format!("`{}` is not a condition", sql.text)).at(&sql.place).failed()),
+        }
+    }
+}
+
+pub(super) fn parse_expression(text: &str) -> Result<datafusion::sql::sqlparser::ast::Expr> {
+    let parse = || {
+        let mut parser = Parser::new(&GenericDialect).try_with_sql(text)?;
+        let parsed = parser.parse_expr()?;
+        parser.expect_token(&Token::EOF).map(|_| parsed)
+    };
+    parse().map_err(|error| Error::failed(error.to_string()))
+}
+
+/// The column that a definition names, and its type.
+pub fn field<'a>(schema: &'a DFSchema, name: &Name) -> Result<(Expr, &'a DataType)> {
+    match schema.iter().find(|(_, field)| *field.name() == name.text) {
+        Some((qualifier, field)) => Ok((Expr::Column(Column::from((qualifier, field))), field.data_type())),
+        None => {
+            Err(unknown_column(&name.text, schema.fields().iter().map(|field| field.name().as_str())).at(&name.place))
+        }
+    }
+}
+
+fn unknown_column<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
+    Problem::new(format!("unknown column `{name}`")).maybe_hint(suggest(name, known)).failed()
+}
+
+/// Replaces DataFusion's list of every valid column with the nearest one.
+fn explained(error: DataFusionError) -> Error {
+    if let DataFusionError::SchemaError(inner, _) = error.find_root()
+        && let SchemaError::FieldNotFound { field, valid_fields } = inner.as_ref()
+    {
+        let known = itertools::Itertools::unique(valid_fields.iter().map(|column| column.name.as_str()));
+        return unknown_column(&field.flat_name(), known);
+    }
+    error.into()
+}
+
+impl ContextProvider for Compiler<'_> {
+    fn get_table_source(&self, name: TableReference) -> Result<Arc<dyn TableSource>, DataFusionError> {
+        Ok(self.relations.source(&name.to_string())?)
+    }
+
+    fn get_expr_planners(&self) -> &[Arc<dyn ExprPlanner>] {
+        self.state.expr_planners()
+    }
+
+    fn get_function_meta(&self, name: &str) -> Option<Arc<ScalarUDF>> {
+        self.state.scalar_functions().get(name).cloned()
+    }
+
+    fn get_higher_order_meta(&self, _name: &str) -> Option<Arc<HigherOrderUDF>> {
+        None
+    }
+
+    fn get_aggregate_meta(&self, name: &str) -> Option<Arc<AggregateUDF>> {
+        self.state.aggregate_functions().get(name).cloned()
+    }
+
+    fn get_window_meta(&self, name: &str) -> Option<Arc<WindowUDF>> {
+        self.state.window_functions().get(name).cloned()
+    }
+
+    fn get_variable_type(&self, _names: &[String]) -> Option<DataType> {
+        None
+    }
+
+    fn options(&self) -> &ConfigOptions {
+        self.state.config_options()
+    }
+
+    fn udf_names(&self) -> Vec<String> {
+        self.state.scalar_functions().keys().cloned().collect()
+    }
+
+    fn higher_order_function_names(&self) -> Vec<String> {
+        Vec::new()
+    }
+
+    fn udaf_names(&self) -> Vec<String> {
+        self.state.aggregate_functions().keys().cloned().collect()
+    }
+
+    fn udwf_names(&self) -> Vec<String> {
+        self.state.window_functions().keys().cloned().collect()
+    }
+}

@@ -1,0 +1,107 @@
+//! Runs plans, within the threads, memory and time that they are given.
+
+use std::sync::Arc;
+
+use chrono_tz::Tz;
+use datafusion::arrow::array::RecordBatch;
+use datafusion::error::DataFusionError;
+use datafusion::execution::memory_pool::FairSpillPool;
+use datafusion::execution::runtime_env::RuntimeEnvBuilder;
+use datafusion::execution::{SendableRecordBatchStream, SessionState};
+use datafusion::logical_expr::LogicalPlan;
+use datafusion::physical_plan::{ExecutionPlan, displayable, execute_stream};
+use futures::TryStreamExt;
+use tokio::runtime::Handle;
+
+use super::{Session, sealed};
+use crate::dialect;
+use crate::error::{Error, Problem, Result};
+use crate::value::Value;
+use crate::warehouse::Snapshot;
+
+#[derive(Debug, Clone)]
+pub struct Resources {
+    pub runtime: Handle,
+    pub threads: usize,
+    pub memory_limit: usize,
+}
+
+impl Resources {
+    pub(super) fn state(&self, zone: Tz, snapshot: &Snapshot) -> Result<SessionState> {
+        let mut config = dialect::config(zone).with_target_partitions(self.threads);
+        let options = config.options_mut();
+        // Scans come already split over the threads.
+        options.optimizer.enable_round_robin_repartition = false;
+        // The other half is for what DataFusion does not count: batches in flight, and decoders.
+        let pool = Arc::new(FairSpillPool::new(self.memory_limit / 2));
+        options.execution.sort_spill_reservation_bytes = (self.memory_limit / 16 / self.threads).min(10 << 20);
+        let environment = RuntimeEnvBuilder::new().with_memory_pool(pool).build_arc()?;
+        let mount = snapshot.mount()?;
+        environment.register_object_store(mount.url.as_ref(), mount.store);
+        Ok(dialect::session(config).with_runtime_env(environment).build())
+    }
+}
+
+/// Says what a person can do about the failures that they can do something about.
+fn advised(error: DataFusionError) -> Error {
+    let hint = match error.find_root() {
+        DataFusionError::ResourcesExhausted(_) => "raise --memory-limit",
+        DataFusionError::ParquetError(_) | DataFusionError::ObjectStore(_) => "`tallyhouse verify` checks the warehouse's files",
+        root if ["verflow", "too large to store", "Can't cast value"].iter().any(|sign| root.to_string().contains(sign)) => {
+            "a figure overflows the digits that its type keeps exactly, so none is given"
+        }
+        _ => return error.into(),
+    };
+    Problem::new(Error::from(error).to_string()).hint(hint).failed()
+}
+
+impl Session {
+    async fn physical(&self, plan: &LogicalPlan) -> Result<Arc<dyn ExecutionPlan>, DataFusionError> {
+        sealed::unseal(self.state.create_physical_plan(plan).await?)
+    }
+
+    async fn start(&self, plan: &LogicalPlan) -> Result<SendableRecordBatchStream, DataFusionError> {
+        execute_stream(self.physical(plan).await?, self.state.task_ctx())
+    }
+
+    /// Runs a plan and hands each batch of its result to `receive`, in order.
+    pub fn stream(&self, plan: &LogicalPlan, mut receive: impl FnMut(RecordBatch) -> Result<()>) -> Result<()> {
+        let run = async {
+            let mut batches = self.start(plan).await.map_err(advised)?;
+            while let Some(batch) = batches.try_next().await.map_err(advised)? {
+                receive(batch)?;
+            }
+            Ok(())
+        };
+        self.resources.runtime.block_on(async {
+            let Some(deadline) = self.deadline else { return run.await };
+            let too_slow = || Problem::new("the query ran out of time").hint("narrow the criteria").failed();
+            tokio::time::timeout_at(deadline.into(), run).await.unwrap_or_else(|_| Err(too_slow()))
+        })
+    }
+
+    pub fn batches(&self, plan: &LogicalPlan) -> Result<Vec<RecordBatch>> {
+        let mut batches = Vec::new();
+        self.stream(plan, |batch| {
+            batches.push(batch);
+            Ok(())
+        })?;
+        Ok(batches)
+    }
+
+    /// The result of a plan that is known to be small.
+    pub fn rows(&self, plan: &LogicalPlan) -> Result<Vec<Vec<Value>>> {
+        let mut rows = Vec::new();
+        self.stream(plan, |batch| {
+            rows.extend(Value::rows_in(&batch, self.pack.time_zone)?);
+            Ok(())
+        })?;
+        Ok(rows)
+    }
+
+    /// The optimised logical plan and the physical plan, as text.
+    pub fn describe(&self, plan: &LogicalPlan) -> Result<[String; 2]> {
+        let physical = self.resources.runtime.block_on(self.physical(plan))?;
+        Ok([self.state.optimize(plan)?.display_indent().to_string(), displayable(physical.as_ref()).indent(false).to_string()])
+    }
+}

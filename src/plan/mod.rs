@@ -1,0 +1,28 @@
+//! From a definition and a checked request to a DataFusion plan, and its results.
+//!
+//! A [`Session`] fixes the pack, the snapshot and the data scope. Every plan reaches stored rows
+//! through its tables, which apply the scope, so no report, picker or query can go round it.
+//!
+//! ```text
+//! let session = Session::new(&resources, &pack, snapshot, scope)?;
+//! let query = SummaryQuery::new(&session, &report, &summary, &criteria, true)?;
+//! let cube = query.run(&session)?;
+//! ```
+
+pub mod check;
+mod cube;
+mod execute;
+pub mod listing;
+pub mod once;
+pub mod picks;
+pub mod rollup;
+mod scan;
+mod sealed;
+mod selection;
+mod session;
+pub mod unparse;
+
+pub use cube::{Cube, Dimension, Figure, SummaryQuery};
+pub use execute::Resources;
+pub use selection::{Cell, Selection, typed_values};
+pub use session::Session;
