@@ -10,7 +10,11 @@ use super::output::{note, print, terminal_width};
 use crate::engine::{Engine, Outline};
 use crate::error::{Error, Result};
 use crate::pack::{Pack, Report};
-use crate::text::{counted, in_words, printable, wrapped};
+use crate::text::{counted, in_words, printable};
+
+fn wrapped(text: &str, width: usize) -> Vec<&str> {
+    crate::render::wrap(text, width, &unicode_width::UnicodeWidthStr::width).into_iter().map(|(line, _)| line).collect()
+}
 
 /// Lines of text with headings, paragraphs and aligned terms.
 #[derive(Default)]
@@ -33,7 +37,8 @@ impl Page {
         let Some(indent) = terms.iter().map(|(term, _)| term.chars().count()).max() else { return };
         self.paragraph(heading);
         for (term, text) in terms {
-            let lines = wrapped(&printable(&text.replace('\n', " ")), Self::width().saturating_sub(indent + 4).max(30));
+            let text = printable(&text.replace('\n', " ")).into_owned();
+            let lines = wrapped(&text, Self::width().saturating_sub(indent + 4).max(30));
             for (term, line) in [term.as_str()].into_iter().chain(std::iter::repeat("")).zip(lines) {
                 self.0 += format!("  {:indent$}  {line}", printable(term)).trim_end();
                 self.0.push('\n');

@@ -5,7 +5,6 @@
 
 mod catalogue;
 mod criteria;
-mod demo;
 mod output;
 mod report;
 mod warehouse;
@@ -55,8 +54,6 @@ struct Global {
 
 #[derive(Debug, Subcommand)]
 enum Command {
-    /// Load the sample data, run a report and write a workbook
-    Demo(demo::Demo),
     /// Run a report; `run REPORT --help` shows its criteria
     Run(report::Run),
     /// List the reports
@@ -136,7 +133,6 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
 
 fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMatches) -> Result<()> {
     match command {
-        Command::Demo(demo) => demo.run(&engine, options),
         Command::Run(run) => run.run(&engine, matches),
         Command::List(list) => list.run(&engine),
         Command::Describe(describe) => describe.run(&engine),

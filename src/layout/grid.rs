@@ -98,7 +98,7 @@ pub fn columns<'a>(block: &'a Block, met: impl Fn(usize) -> BTreeSet<Value>, zon
     let column = |(path, measure): (Vec<Group<'a>>, &'a std::sync::Arc<Measure>)| GridColumn {
         id: path.iter().map(|(id, ..)| id).chain([&measure.id]).join("_"),
         groups: path.iter().map(|(_, label, _)| label.clone()).collect(),
-        values: path.into_iter().filter_map(|(.., value)| value).collect(),
+        values: path.iter().filter_map(|(.., value)| value.clone()).collect(),
         measure,
     };
     levels.into_iter().multi_cartesian_product().cartesian_product(&block.measures).map(column).collect()

@@ -9,5 +9,7 @@ pub mod stated;
 mod summary;
 
 pub use document::{Column, Document, Row, RowKind, Shape, StatedCriterion, StatedFlag, StatedScope, Table};
+#[cfg(test)]
+pub use rows::rows_of;
 pub use rows::{Rows, Spool};
 pub use summary::SummaryLayout;

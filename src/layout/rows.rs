@@ -55,7 +55,7 @@ impl Rows {
     }
 }
 
-fn rows_of(batch: &RecordBatch, zone: Tz) -> Result<Vec<Row>> {
+pub fn rows_of(batch: &RecordBatch, zone: Tz) -> Result<Vec<Row>> {
     Ok(Value::rows_in(batch, zone)?.into_iter().map(Row::detail).collect())
 }
 

@@ -10,7 +10,7 @@ use datafusion::common::DFSchema;
 use datafusion::datasource::{ViewTable, provider_as_source};
 use datafusion::execution::SessionState;
 use datafusion::logical_expr::utils::disjunction;
-use datafusion::logical_expr::{Expr, LogicalPlan, LogicalPlanBuilder, TableSource, lit};
+use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableSource, lit};
 
 use super::Resources;
 use super::scan::StoredRows;

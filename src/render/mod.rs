@@ -21,6 +21,7 @@ use std::path::{Path, PathBuf};
 
 pub use file::{Staged, safe_file_name, write_whole};
 pub use format::Format;
+pub use print::wrap;
 
 use crate::error::{Problem, Result};
 use crate::layout::{Document, Table};
