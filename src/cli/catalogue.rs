@@ -28,7 +28,9 @@ impl Page {
     fn paragraph(&mut self, text: &str) {
         if !text.is_empty() {
             self.0 += if self.0.is_empty() { "" } else { "\n" };
-            self.0.extend(wrapped(&printable(&text.replace('\n', " ")), Self::width()).iter().map(|line| format!("{line}\n")));
+            self.0.extend(
+                wrapped(&printable(&text.replace('\n', " ")), Self::width()).iter().map(|line| format!("{line}\n")),
+            );
         }
     }
 
@@ -49,7 +51,11 @@ impl Page {
 
 fn packs(engine: &Engine) -> Result<Vec<Arc<Pack>>> {
     let library = engine.library();
-    library.names().filter(|name| engine.pack_choice().is_none_or(|chosen| chosen == *name)).map(|name| library.pack(name)).collect()
+    library
+        .names()
+        .filter(|name| engine.pack_choice().is_none_or(|chosen| chosen == *name))
+        .map(|name| library.pack(name))
+        .collect()
 }
 
 #[derive(Debug, Args)]
@@ -67,12 +73,21 @@ impl List {
         let mut page = Page::default();
         if self.tables {
             for pack in engine.packs_in_use(&engine.warehouse().latest()?)? {
-                page.section(&format!("Tables of {}", pack.name), pack.tables.values().map(|table| (table.name.clone(), table.title.clone())));
-                page.section(&format!("Views of {}", pack.name), pack.views.iter().map(|(name, view)| (name.clone(), view.description())));
+                page.section(
+                    &format!("Tables of {}", pack.name),
+                    pack.tables.values().map(|table| (table.name.clone(), table.title.clone())),
+                );
+                page.section(
+                    &format!("Views of {}", pack.name),
+                    pack.views.iter().map(|(name, view)| (name.clone(), view.description())),
+                );
             }
         } else {
             for (pack, reports) in engine.catalogue(self.party.as_deref())? {
-                page.section(&format!("{} ({})", pack.title, pack.name), reports.into_iter().map(|report| (report.id, report.title)));
+                page.section(
+                    &format!("{} ({})", pack.title, pack.name),
+                    reports.into_iter().map(|report| (report.id, report.title)),
+                );
             }
         }
         print(&page.0)
@@ -128,12 +143,18 @@ fn describe_relation(engine: &Engine, pack: &Arc<Pack>, name: &str) -> Result<Pa
             (false, required) => required.then(|| "required".into()),
         });
         let known = pack.column(name, &column);
-        let codes = known.iter().flat_map(|known| &known.codes).map(|list| list.codes().chain(list.open.then_some("...")).join(" "));
+        let codes = known
+            .iter()
+            .flat_map(|known| &known.codes)
+            .map(|list| list.codes().chain(list.open.then_some("...")).join(" "));
         let facts = [kind.to_string()].into_iter().chain(role).chain(codes).join("; ");
         (column, known.as_ref().map_or_else(|| facts.clone(), |known| format!("{}: {facts}", known.label)))
     };
     page.section("Columns", engine.columns_of(pack, name)?.into_iter().map(line));
-    page.section("Refused at load", table.iter().flat_map(|table| &table.rules).map(|rule| ("-".into(), rule.because.clone())));
+    page.section(
+        "Refused at load",
+        table.iter().flat_map(|table| &table.rules).map(|rule| ("-".into(), rule.because.clone())),
+    );
     Ok(page)
 }
 
@@ -148,8 +169,12 @@ pub fn check(engine: &Engine) -> Result<()> {
     for name in names {
         match engine.check(name) {
             Ok(pack) => {
-                let counts = [(pack.tables.len(), "table"), (pack.views.len(), "view"), (pack.report_ids().len(), "report")];
-                print(&format!("{name}: no mistakes in {}\n", in_words(counts.map(|(count, noun)| counted(count as u64, noun)), "and")))?;
+                let counts =
+                    [(pack.tables.len(), "table"), (pack.views.len(), "view"), (pack.report_ids().len(), "report")];
+                print(&format!(
+                    "{name}: no mistakes in {}\n",
+                    in_words(counts.map(|(count, noun)| counted(count as u64, noun)), "and")
+                ))?;
             }
             Err(error) => {
                 note(format_args!("{name}: {}", counted(error.problems().len() as u64, "mistake")));

@@ -56,7 +56,10 @@ impl Preview {
                 self.pack.iter().try_for_each(|name| library.check_name(name))?;
                 let report = library.report(id, self.pack.as_deref())?;
                 let about = [format!("{}  {}", report.id, report.title), report.description.clone()].join("\n\n");
-                let more = format!("`tallyhouse describe {}` also shows the rules between criteria, and the columns.", report.id);
+                let more = format!(
+                    "`tallyhouse describe {}` also shows the rules between criteria, and the columns.",
+                    report.id
+                );
                 Ok(root.mut_subcommand(command, |command| command.about(about).args(flags(&report)).after_help(more)))
             }
             _ => Ok(root),
@@ -74,7 +77,9 @@ pub fn with_all_reports(mut root: Command, library: &Library) -> Result<Command>
     for name in COMMANDS_WITH_CRITERIA {
         root = root.mut_subcommand(name, |command| {
             let own = command.get_arguments().filter(|argument| !argument.is_positional()).cloned().collect_vec();
-            let of_report = |report: &Report| Command::new(report.id.clone()).about(report.title.clone()).args(&own).args(flags(report));
+            let of_report = |report: &Report| {
+                Command::new(report.id.clone()).about(report.title.clone()).args(&own).args(flags(report))
+            };
             command.subcommands(reports.iter().unique_by(|report| &report.id).map(of_report))
         });
     }
@@ -84,7 +89,11 @@ pub fn with_all_reports(mut root: Command, library: &Library) -> Result<Command>
 /// The flags and values that were given.
 pub fn given(matches: &ArgMatches) -> Vec<(String, String)> {
     let flags = matches.ids().filter_map(|id| Some((id.as_str(), id.as_str().strip_prefix(PREFIX)?)));
-    flags.flat_map(|(id, flag)| matches.get_many::<String>(id).into_iter().flatten().map(move |value| (flag.into(), value.clone()))).collect()
+    flags
+        .flat_map(|(id, flag)| {
+            matches.get_many::<String>(id).into_iter().flatten().map(move |value| (flag.into(), value.clone()))
+        })
+        .collect()
 }
 
 /// Each flag of a criterion, with what its value is called and a line of help.
@@ -107,7 +116,12 @@ pub fn described(criterion: &Criterion) -> Vec<(String, &'static str, String)> {
         _ => None,
     };
     let default = (!criterion.default.is_empty()).then(|| format!("default {}", criterion.default.join(",")));
-    let remarks = (criterion.required && default.is_none()).then(|| "required".to_string()).into_iter().chain(several).chain(default).join("; ");
+    let remarks = (criterion.required && default.is_none())
+        .then(|| "required".to_string())
+        .into_iter()
+        .chain(several)
+        .chain(default)
+        .join("; ");
     if !remarks.is_empty() {
         help += &format!(" ({remarks})");
     }
@@ -117,7 +131,9 @@ pub fn described(criterion: &Criterion) -> Vec<(String, &'static str, String)> {
             (from, value, format!("The first day, in place of --{}", criterion.flag)),
             (to, value, "The last day".into()),
         ],
-        (_, Some([from, to])) => vec![(from, value, format!("{help}: from")), (to, value, "... up to and including".into())],
+        (_, Some([from, to])) => {
+            vec![(from, value, format!("{help}: from")), (to, value, "... up to and including".into())]
+        }
         _ => vec![(criterion.flag.clone(), value, help)],
     }
 }
@@ -125,7 +141,8 @@ pub fn described(criterion: &Criterion) -> Vec<(String, &'static str, String)> {
 /// Clap only collects the values. The engine checks them, so that every front end refuses alike.
 fn flags(report: &Report) -> Vec<Arg> {
     let flag = |(position, (flag, value, help)): (usize, (String, &'static str, String))| {
-        let argument = Arg::new(format!("{PREFIX}{flag}")).long(flag).value_name(value).help(help).display_order(position);
+        let argument =
+            Arg::new(format!("{PREFIX}{flag}")).long(flag).value_name(value).help(help).display_order(position);
         argument.help_heading("Criteria").action(ArgAction::Append).allow_negative_numbers(true)
     };
     report.criteria.iter().flat_map(described).enumerate().map(flag).collect()

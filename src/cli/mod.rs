@@ -36,7 +36,14 @@ struct Cli {
 #[command(next_help_heading = GLOBAL, next_display_order = 900)]
 struct Global {
     /// A folder, or s3://bucket/prefix
-    #[arg(long, global = true, value_name = "DIR", env = "TALLYHOUSE_WAREHOUSE", hide_env_values = true, default_value = "warehouse")]
+    #[arg(
+        long,
+        global = true,
+        value_name = "DIR",
+        env = "TALLYHOUSE_WAREHOUSE",
+        hide_env_values = true,
+        default_value = "warehouse"
+    )]
     warehouse: PathBuf,
     /// A folder with a pack of your own; repeat it for several
     #[arg(long, global = true, value_name = "DIR")]
@@ -150,7 +157,12 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
         Command::Export(export) => export.run(&engine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
-            clap_complete::generate(shell, &mut criteria::with_all_reports(Cli::command(), engine.library())?, "tallyhouse", &mut script);
+            clap_complete::generate(
+                shell,
+                &mut criteria::with_all_reports(Cli::command(), engine.library())?,
+                "tallyhouse",
+                &mut script,
+            );
             output::print(&String::from_utf8_lossy(&script))
         }
     }

@@ -50,7 +50,8 @@ pub struct Output {
 
 impl Output {
     fn format(&self) -> Result<Format> {
-        let is_file = |path: &&PathBuf| path.extension().is_some() && !path.is_dir() && !path.to_string_lossy().ends_with('/');
+        let is_file =
+            |path: &&PathBuf| path.extension().is_some() && !path.is_dir() && !path.to_string_lossy().ends_with('/');
         let format = match (self.format, self.output.as_ref().filter(is_file)) {
             (Some(format), _) => format,
             (None, None) => Format::Text,
@@ -74,11 +75,15 @@ impl Output {
             document.keep_table(id)?;
         }
         let on_screen = self.output.is_none().then(terminal_width).flatten();
-        let style = Style { width: self.width.map(usize::from).or(on_screen), page_length: self.page_length.map(usize::from) };
+        let style =
+            Style { width: self.width.map(usize::from).or(on_screen), page_length: self.page_length.map(usize::from) };
         match &self.output {
             Some(path) => {
                 let written = render::save(&document, format, &style, path)?;
-                note(format_args!("Wrote {}", written.iter().map(|path| printable(&path.to_string_lossy()).into_owned()).join(", ")));
+                note(format_args!(
+                    "Wrote {}",
+                    written.iter().map(|path| printable(&path.to_string_lossy()).into_owned()).join(", ")
+                ));
             }
             None => render::write(&document, format, &style, &mut std::io::stdout())?,
         }
@@ -92,9 +97,11 @@ impl Output {
 /// What a person must hear even when the result goes to a file or a program.
 fn remarks(document: &Document) -> impl Iterator<Item = String> {
     let left_out = document.tables.iter().filter_map(|table| match table.shape {
-        Shape::List { matched, .. } if matched > table.rows.count() => {
-            Some(format!("--limit left out {} of {}", counted(matched - table.rows.count(), "row"), crate::text::thousands(matched)))
-        }
+        Shape::List { matched, .. } if matched > table.rows.count() => Some(format!(
+            "--limit left out {} of {}",
+            counted(matched - table.rows.count(), "row"),
+            crate::text::thousands(matched)
+        )),
         _ => None,
     });
     document.warnings.iter().cloned().chain(left_out)

@@ -58,7 +58,12 @@ pub struct Run {
 
 impl Run {
     pub fn run(self, engine: &Engine, matches: &ArgMatches) -> Result<()> {
-        let request = Request { limit: self.limit, behind: self.behind, no_rollups: self.no_rollups, ..self.asked.request(matches) };
+        let request = Request {
+            limit: self.limit,
+            behind: self.behind,
+            no_rollups: self.no_rollups,
+            ..self.asked.request(matches)
+        };
         self.output.deliver(|| engine.run(&request))
     }
 }
@@ -74,7 +79,8 @@ pub struct Explain {
 
 impl Explain {
     pub fn run(self, engine: &Engine, matches: &ArgMatches) -> Result<()> {
-        let text = engine.prepare(&Request { no_rollups: self.no_rollups, ..self.asked.request(matches) })?.explain()?;
+        let text =
+            engine.prepare(&Request { no_rollups: self.no_rollups, ..self.asked.request(matches) })?.explain()?;
         print(&text.lines().map(|line| printable(&line.replace('\t', "    ")).into_owned() + "\n").collect::<String>())
     }
 }
@@ -92,12 +98,16 @@ pub struct Values {
 
 impl Values {
     pub fn run(self, engine: &Engine, matches: &ArgMatches) -> Result<()> {
-        let free = || Error::refused(format!("{} takes any value of its type, so there is no list to pick from", self.criterion));
-        let choices = engine.choices(&self.asked.request(matches), self.criterion.trim_start_matches('-'))?.ok_or_else(free)?;
+        let free = || {
+            Error::refused(format!("{} takes any value of its type, so there is no list to pick from", self.criterion))
+        };
+        let choices =
+            engine.choices(&self.asked.request(matches), self.criterion.trim_start_matches('-'))?.ok_or_else(free)?;
         if self.format == "json" {
             return print(&format!("{}\n", serde_json::to_string_pretty(&choices).map_err(std::io::Error::from)?));
         }
-        let cells = choices.iter().map(|choice| [&choice.value].into_iter().chain(&choice.name).map(|text| printable(text)));
+        let cells =
+            choices.iter().map(|choice| [&choice.value].into_iter().chain(&choice.name).map(|text| printable(text)));
         print(&cells.map(|cells| itertools::join(cells, "\t") + "\n").collect::<String>())
     }
 }

@@ -62,7 +62,11 @@ fn announce(outcome: &Outcome, otherwise: &str) {
     for (id, tally) in &outcome.tables {
         let name = id.split_once('.').map_or(id.as_str(), |(_, name)| name);
         let added = if tally.added > 0 { format!(", {} put back", thousands(tally.added)) } else { String::new() };
-        let days = if tally.days.is_empty() { String::new() } else { format!(" on {}", counted(tally.days.len() as u64, "day")) };
+        let days = if tally.days.is_empty() {
+            String::new()
+        } else {
+            format!(" on {}", counted(tally.days.len() as u64, "day"))
+        };
         note(format_args!("{name}: {} removed{added}{days}", counted(tally.removed, "row")));
     }
     note(format_args!("Committed snapshot {}.", outcome.snapshot));
@@ -91,7 +95,11 @@ impl Delete {
     pub fn run(self, engine: &Engine) -> Result<()> {
         let (pack, _) = engine.table(&self.table)?;
         let period = |text: &String| {
-            let unknown = || Problem::new(format!("--period {text} is not a period")).hint(format!("try {PERIOD_EXAMPLES}")).refused();
+            let unknown = || {
+                Problem::new(format!("--period {text} is not a period"))
+                    .hint(format!("try {PERIOD_EXAMPLES}"))
+                    .refused()
+            };
             parse_period(text, today(pack.time_zone), pack.calendar.as_ref()).ok_or_else(unknown)
         };
         let days = self.period.as_ref().map(period).transpose()?.or(self.from.zip(self.to));
@@ -128,9 +136,14 @@ pub fn verify(engine: &Engine) -> Result<()> {
         return print(&format!("Checked {checked}: no damage.\n"));
     }
     // Each file's hint would only say to run this command.
-    let plain = |problem: &Problem| Problem { hint: problem.hint.clone().filter(|hint| !hint.contains("tallyhouse verify")), ..problem.clone() };
+    let plain = |problem: &Problem| Problem {
+        hint: problem.hint.clone().filter(|hint| !hint.contains("tallyhouse verify")),
+        ..problem.clone()
+    };
     let problems = verified.damage.iter().flat_map(Error::problems).map(plain);
-    Err(Error::failures(problems.chain([Problem::new(format!("the warehouse is damaged; checked {checked}"))]).collect()))
+    Err(Error::failures(
+        problems.chain([Problem::new(format!("the warehouse is damaged; checked {checked}"))]).collect(),
+    ))
 }
 
 #[derive(Debug, Args)]
@@ -187,7 +200,10 @@ pub struct Export {
 
 impl Export {
     pub fn run(self, engine: &Engine) -> Result<()> {
-        let done = engine.export(&self.folder, &engine::Export { only: self.table, views: self.views, viewer: self.viewing.viewer() })?;
+        let done = engine.export(
+            &self.folder,
+            &engine::Export { only: self.table, views: self.views, viewer: self.viewing.viewer() },
+        )?;
         note(format_args!(
             "Exported {} of snapshot {}: {} written, {} unchanged, {} removed.",
             counted(done.relations as u64, "table"),

@@ -20,7 +20,12 @@ fn table(id: &str, title: &str, columns: &[(&str, Type)], rows: Vec<Vec<Value>>)
         let label = if *id == "sha256" { "SHA-256".into() } else { crate::text::label_from_name(id) };
         Column { is_key: position == 0, ..Column::plain(id, &label, *kind) }
     };
-    Table::whole_list(id, title, columns.iter().enumerate().map(column).collect(), rows.into_iter().map(Row::detail).collect_vec().into())
+    Table::whole_list(
+        id,
+        title,
+        columns.iter().enumerate().map(column).collect(),
+        rows.into_iter().map(Row::detail).collect_vec().into(),
+    )
 }
 
 fn text_or_null(text: &str) -> Value {
@@ -50,8 +55,15 @@ impl Engine {
         let listed = match only {
             Some(name) => {
                 let days = snapshot.all_days(&self.table(name)?.1.id)?;
-                let rows = days.iter().map(|(date, day)| vec![date.map_or(Value::Null, Value::Date), day.rows().into(), day.bytes().into()]);
-                table("days", name, &[("day", Type::Date), ("rows", Type::Integer), ("bytes", Type::Integer)], rows.collect())
+                let rows = days.iter().map(|(date, day)| {
+                    vec![date.map_or(Value::Null, Value::Date), day.rows().into(), day.bytes().into()]
+                });
+                table(
+                    "days",
+                    name,
+                    &[("day", Type::Date), ("rows", Type::Integer), ("bytes", Type::Integer)],
+                    rows.collect(),
+                )
             }
             None => self.tables_status(&packs, snapshot)?,
         };
@@ -66,10 +78,14 @@ impl Engine {
         for id in defined().map(|(_, table)| &table.id).chain(stored.map(|(id, _)| id)).unique() {
             let days = snapshot.all_days(id)?;
             let dates: BTreeSet<NaiveDate> = days.iter().filter_map(|(date, _)| *date).collect();
-            let calendar = defined().find(|(_, table)| table.id == *id && table.is_daily()).and_then(|(pack, _)| pack.calendar.as_ref());
-            let between = dates.first().into_iter().flat_map(NaiveDate::iter_days).take_while(|date| Some(date) <= dates.last());
+            let calendar = defined()
+                .find(|(_, table)| table.id == *id && table.is_daily())
+                .and_then(|(pack, _)| pack.calendar.as_ref());
+            let between =
+                dates.first().into_iter().flat_map(NaiveDate::iter_days).take_while(|date| Some(date) <= dates.last());
             let missing = calendar.map(|calendar| Missing::among(between, &dates, calendar)).unwrap_or_default();
-            let [first, last] = [dates.first(), dates.last()].map(|date| date.copied().map_or(Value::Null, Value::Date));
+            let [first, last] =
+                [dates.first(), dates.last()].map(|date| date.copied().map_or(Value::Null, Value::Date));
             rows.push(vec![
                 short_name(id, packs).into(),
                 days.iter().map(|(_, day)| day.rows()).sum::<u64>().into(),
@@ -96,31 +112,54 @@ impl Engine {
     pub(crate) fn history(&self, last: Option<usize>, day: Option<NaiveDate>) -> Result<Document> {
         let (packs, session) = self.overview(None)?;
         let latest = &session.snapshot.manifest;
-        let changed_day = |manifest: &Manifest| day.is_none_or(|day| manifest.record.tables.values().any(|tally| tally.days.contains(&day)));
-        let manifests = (1..=latest.snapshot).rev().map(|number| Ok::<_, Error>(self.warehouse.committed(number)?.manifest));
-        let manifests: Vec<Manifest> = manifests.filter_ok(changed_day).take(last.unwrap_or(usize::MAX)).try_collect()?;
+        let changed_day = |manifest: &Manifest| {
+            day.is_none_or(|day| manifest.record.tables.values().any(|tally| tally.days.contains(&day)))
+        };
+        let manifests =
+            (1..=latest.snapshot).rev().map(|number| Ok::<_, Error>(self.warehouse.committed(number)?.manifest));
+        let manifests: Vec<Manifest> =
+            manifests.filter_ok(changed_day).take(last.unwrap_or(usize::MAX)).try_collect()?;
         let (mut snapshots, mut files) = (Vec::new(), Vec::new());
         for Manifest { snapshot, time, record, .. } in manifests.into_iter().rev() {
             let mut all = Tally::default();
             record.tables.values().for_each(|tally| all.absorb(tally));
-            let days = all.days.iter().minmax().into_option().map(|(first, last)| [first, last].iter().dedup().join(" to "));
+            let days =
+                all.days.iter().minmax().into_option().map(|(first, last)| [first, last].iter().dedup().join(" to "));
             let vacuumed = (snapshot < latest.oldest_kept).then_some("data vacuumed");
             let note = [record.note.as_str()].into_iter().filter(|note| !note.is_empty()).chain(vacuumed).join("; ");
             let head = [snapshot.into(), Value::Timestamp(time), record.operation.as_str().into()];
             let counts = [all.added, all.replaced, all.unchanged, all.removed].map(Value::from);
-            snapshots.push([&head[..], &counts, &[text_or_null(&days.unwrap_or_default()), text_or_null(&note)]].concat());
+            snapshots
+                .push([&head[..], &counts, &[text_or_null(&days.unwrap_or_default()), text_or_null(&note)]].concat());
             files.extend(record.sources.iter().map(|source| {
                 let tables = source.rows.keys().map(|id| short_name(id, &packs)).join(", ");
                 let rows = source.rows.values().sum::<u64>();
-                vec![snapshot.into(), source.file.as_str().into(), tables.as_str().into(), rows.into(), source.rejected.into(), source.sha256.as_str().into()]
+                vec![
+                    snapshot.into(),
+                    source.file.as_str().into(),
+                    tables.as_str().into(),
+                    rows.into(),
+                    source.rejected.into(),
+                    source.sha256.as_str().into(),
+                ]
             }));
         }
         let (text, number) = (Type::Text, Type::Integer);
         let head = [("snapshot", number), ("time", Type::Timestamp), ("operation", text)];
         let counts = ["added", "replaced", "unchanged", "removed"].map(|id| (id, number));
         let of_snapshots = [&head[..], &counts, &[("days", text), ("note", text)]].concat();
-        let of_files = [("snapshot", number), ("file", text), ("table", text), ("rows", number), ("rejected", number), ("sha256", text)];
-        let tables = vec![table("snapshots", "Snapshots", &of_snapshots, snapshots), table("files", "Source files", &of_files, files)];
+        let of_files = [
+            ("snapshot", number),
+            ("file", text),
+            ("table", text),
+            ("rows", number),
+            ("rejected", number),
+            ("sha256", text),
+        ];
+        let tables = vec![
+            table("snapshots", "Snapshots", &of_snapshots, snapshots),
+            table("files", "Source files", &of_files, files),
+        ];
         Ok(stated::document(&session, "HISTORY", self.warehouse.location(), tables))
     }
 

@@ -33,7 +33,9 @@ impl Engine {
                 Err(error) => return Err(error),
             };
             let mut reports = pack.report_ids().iter().map(|id| pack.report(id)).collect::<Result<Vec<_>>>()?;
-            reports.retain(|report| scope.as_ref().is_none_or(|scope| scope.roles.iter().any(|role| report.is_open_to(role))));
+            reports.retain(|report| {
+                scope.as_ref().is_none_or(|scope| scope.roles.iter().any(|role| report.is_open_to(role)))
+            });
             catalogue.push((pack, reports));
         }
         refusal.filter(|_| catalogue.is_empty()).map_or(Ok(catalogue), Err)
@@ -57,7 +59,9 @@ impl Engine {
             Shape::Summary(summary) => {
                 let cube = SummaryQuery::new(&session, report, summary, &criteria, false)?.empty();
                 let tables = SummaryLayout::new(report, summary, &cube)?.tables()?.into_iter();
-                return Ok(tables.map(|table| Outline { id: table.id, title: table.title, columns: table.columns }).collect());
+                return Ok(tables
+                    .map(|table| Outline { id: table.id, title: table.title, columns: table.columns })
+                    .collect());
             }
             Shape::List(list, details) => (Some(list), details.as_ref()),
             Shape::Record(details) => (None, Some(details)),

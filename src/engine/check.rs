@@ -16,7 +16,8 @@ impl Engine {
         let problems = Problems::default();
         let pack = self.library.pack_noting(name, &problems)?;
         pack.check_shared(&problems);
-        let reports: Vec<Report> = pack.report_ids().iter().filter_map(|id| pack.report_noting(id, &problems)).collect();
+        let reports: Vec<Report> =
+            pack.report_ids().iter().filter_map(|id| pack.report_noting(id, &problems)).collect();
         let session = self.empty_session(&pack)?;
         check::relations(&session, &reports, &problems);
         let mut prepared = Vec::new();

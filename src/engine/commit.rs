@@ -49,7 +49,11 @@ impl Engine {
     }
 
     /// Commits what `edit` does to a draft, if it does anything, with `record` and the tallies that it gives.
-    fn change(&self, record: Record, mut edit: impl FnMut(&Change, &mut Snapshot, &mut Outcome) -> Result<()>) -> Result<Outcome> {
+    fn change(
+        &self,
+        record: Record,
+        mut edit: impl FnMut(&Change, &mut Snapshot, &mut Outcome) -> Result<()>,
+    ) -> Result<Outcome> {
         let mut outcome = Outcome::default();
         let committed = self.warehouse.commit(|change, draft| {
             outcome = Outcome::default();
@@ -59,7 +63,13 @@ impl Engine {
         Ok(Outcome { snapshot: committed.snapshot, is_new: committed.is_new, ..outcome })
     }
 
-    fn refresh_rollups(&self, packs: &[Arc<Pack>], change: &Change, draft: &mut Snapshot, dates: &BTreeSet<NaiveDate>) -> Result<Vec<String>> {
+    fn refresh_rollups(
+        &self,
+        packs: &[Arc<Pack>],
+        change: &Change,
+        draft: &mut Snapshot,
+        dates: &BTreeSet<NaiveDate>,
+    ) -> Result<Vec<String>> {
         let mut warnings = Vec::new();
         for pack in packs.iter().filter(|pack| !pack.rollups.is_empty() && !dates.is_empty()) {
             let session = Session::new(&self.resources, pack, Arc::new(draft.clone()))?;
@@ -100,12 +110,15 @@ impl Engine {
         let days = period.as_ref().map_or("all".into(), |days| format!("{} to {}", days.start(), days.end()));
         self.change(Record::of("delete", &format!("{name}, {days}")), |change, draft, outcome| {
             let doomed = match &period {
-                Some(days) => draft.days(&table.id, draft.possible_dates().into_iter().filter(|day| days.contains(day)).map(Some))?,
+                Some(days) => draft
+                    .days(&table.id, draft.possible_dates().into_iter().filter(|day| days.contains(day)).map(Some))?,
                 None => draft.all_days(&table.id)?,
             };
             let dates: BTreeSet<NaiveDate> = doomed.iter().filter_map(|(date, _)| *date).collect();
             let removed = doomed.iter().map(|(_, day)| day.rows()).sum();
-            outcome.tables.insert(table.id.clone(), Tally { removed, days: dates.iter().copied().collect(), ..Tally::default() });
+            outcome
+                .tables
+                .insert(table.id.clone(), Tally { removed, days: dates.iter().copied().collect(), ..Tally::default() });
             match period {
                 Some(_) => doomed.into_iter().try_for_each(|(slot, _)| draft.set_day(&table.id, slot, None))?,
                 None => draft.drop_table(&table.id)?,
@@ -131,7 +144,8 @@ impl Engine {
         let packs = self.packs_in_use(&self.warehouse.current()?)?;
         self.change(Record::of("refresh", "rollups"), |change, draft, outcome| {
             packs.iter().try_for_each(|pack| rollup::drop_undefined(pack, draft))?;
-            outcome.warnings = self.refresh_rollups(&packs, change, draft, &draft.possible_dates().into_iter().collect())?;
+            outcome.warnings =
+                self.refresh_rollups(&packs, change, draft, &draft.possible_dates().into_iter().collect())?;
             Ok(())
         })
     }
@@ -140,14 +154,29 @@ impl Engine {
 /// For each table, the days that differ, with the rows of the files that go and of those that come.
 fn differences(before: &Snapshot, after: &Snapshot) -> Result<BTreeMap<String, Tally>> {
     let schemas = [before.schemas()?, after.schemas()?];
-    let ids: BTreeSet<&String> = schemas.iter().flat_map(|all| all.iter()).filter(|(_, schema)| schema.derived_by.is_none()).map(|(id, _)| id).collect();
+    let ids: BTreeSet<&String> = schemas
+        .iter()
+        .flat_map(|all| all.iter())
+        .filter(|(_, schema)| schema.derived_by.is_none())
+        .map(|(id, _)| id)
+        .collect();
     let only_in = |day: Option<&Day>, other: Option<&Day>| -> u64 {
-        day.iter().flat_map(|day| &day.files).filter(|file| other.is_none_or(|other| !other.files.contains(file))).map(|file| file.rows).sum()
+        day.iter()
+            .flat_map(|day| &day.files)
+            .filter(|file| other.is_none_or(|other| !other.files.contains(file)))
+            .map(|file| file.rows)
+            .sum()
     };
     let mut tallies: BTreeMap<String, Tally> = BTreeMap::new();
     for id in ids {
         let [old, new]: [BTreeMap<Slot, Day>; 2] = [before.all_days(id)?, after.all_days(id)?].map(BTreeMap::from_iter);
-        for slot in old.keys().chain(new.keys()).collect::<BTreeSet<_>>().into_iter().filter(|slot| old.get(slot) != new.get(slot)) {
+        for slot in old
+            .keys()
+            .chain(new.keys())
+            .collect::<BTreeSet<_>>()
+            .into_iter()
+            .filter(|slot| old.get(slot) != new.get(slot))
+        {
             let tally = tallies.entry(id.clone()).or_default();
             tally.removed += only_in(old.get(slot), new.get(slot));
             tally.added += only_in(new.get(slot), old.get(slot));

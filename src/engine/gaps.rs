@@ -51,7 +51,8 @@ impl Missing {
 
 impl fmt::Display for Missing {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let shown = self.spans.iter().take(MOST_SPANS_SHOWN).map(|(first, last)| [first, last].iter().dedup().join(" to "));
+        let shown =
+            self.spans.iter().take(MOST_SPANS_SHOWN).map(|(first, last)| [first, last].iter().dedup().join(" to "));
         write!(f, "{}", shown.chain((self.spans.len() > MOST_SPANS_SHOWN).then(|| "and more".into())).join(", "))
     }
 }
@@ -78,11 +79,15 @@ pub(crate) fn periods(report: &Report, criteria: &Criteria) -> Vec<(NaiveDate, N
         };
         match given {
             Given::Range(Value::Date(first), Value::Date(last)) if on_the_date => vec![(*first, *last)],
-            Given::Values(days) if on_the_date => days.iter().filter_map(Value::as_date).map(|day| (day, day)).collect(),
+            Given::Values(days) if on_the_date => {
+                days.iter().filter_map(Value::as_date).map(|day| (day, day)).collect()
+            }
             _ => Vec::new(),
         }
     };
-    let join = |a: (NaiveDate, NaiveDate), b: (NaiveDate, NaiveDate)| if b.0 <= a.1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) };
+    let join = |a: (NaiveDate, NaiveDate), b: (NaiveDate, NaiveDate)| {
+        if b.0 <= a.1 { Ok((a.0, a.1.max(b.1))) } else { Err((a, b)) }
+    };
     criteria.of(report).flat_map(period).sorted().coalesce(join).collect()
 }
 
@@ -95,12 +100,17 @@ pub(super) fn of_report(snapshot: &Snapshot, report: &Report, criteria: &Criteri
         let gap = |missing| Gap { table: table.name.clone(), missing };
         match &report.pack.calendar {
             Some(calendar) if table.is_daily() && !periods.is_empty() => {
-                let loaded = snapshot.days(&table.id, snapshot.possible_dates().into_iter().filter(in_a_period).map(Some))?;
-                let dates = periods.iter().flat_map(|&(first, last)| first.iter_days().take_while(move |date| *date <= last));
-                let missing = Missing::among(dates, &loaded.into_iter().filter_map(|(date, _)| date).collect(), calendar);
+                let loaded =
+                    snapshot.days(&table.id, snapshot.possible_dates().into_iter().filter(in_a_period).map(Some))?;
+                let dates =
+                    periods.iter().flat_map(|&(first, last)| first.iter_days().take_while(move |date| *date <= last));
+                let missing =
+                    Missing::among(dates, &loaded.into_iter().filter_map(|(date, _)| date).collect(), calendar);
                 gaps.extend((missing.days > 0).then(|| gap(Some(missing))));
             }
-            _ if (table.is_daily() || Some(&table.id) == principal) && !snapshot.knows(&table.id)? => gaps.push(gap(None)),
+            _ if (table.is_daily() || Some(&table.id) == principal) && !snapshot.knows(&table.id)? => {
+                gaps.push(gap(None))
+            }
             _ => {}
         }
     }

@@ -43,7 +43,13 @@ pub struct Options {
 impl Options {
     /// Options for the warehouse in a folder, or at `s3://bucket/prefix`.
     pub fn new(warehouse: impl Into<PathBuf>) -> Self {
-        Self { warehouse: warehouse.into(), definitions: Vec::new(), pack: None, threads: None, memory_limit: DEFAULT_MEMORY_LIMIT }
+        Self {
+            warehouse: warehouse.into(),
+            definitions: Vec::new(),
+            pack: None,
+            threads: None,
+            memory_limit: DEFAULT_MEMORY_LIMIT,
+        }
     }
 
     /// Adds the pack in a folder to the shipped ones.
@@ -87,16 +93,27 @@ impl Engine {
     pub(crate) fn with_library(options: &Options, library: Library) -> Result<Self> {
         let threads = options.threads.unwrap_or_else(|| std::thread::available_parallelism().map_or(1, usize::from));
         let runtime = tokio::runtime::Builder::new_multi_thread().worker_threads(threads).enable_all().build()?;
-        let storage: Arc<dyn Storage> = match options.warehouse.to_str().and_then(|location| location.split_once("://")) {
+        let storage: Arc<dyn Storage> = match options.warehouse.to_str().and_then(|location| location.split_once("://"))
+        {
             Some(("s3", _)) => Arc::new(Bucket::open(&options.warehouse.to_string_lossy(), runtime.handle().clone())?),
-            Some((scheme, _)) => return Err(Error::refused(format!("--warehouse takes a folder or s3://bucket/prefix, not {scheme}://"))),
+            Some((scheme, _)) => {
+                return Err(Error::refused(format!(
+                    "--warehouse takes a folder or s3://bucket/prefix, not {scheme}://"
+                )));
+            }
             None => Arc::new(Folder::new(Path::new(&options.warehouse))?),
         };
         if let Some(name) = &options.pack {
             library.check_name(name)?;
         }
         let resources = Resources { runtime: runtime.handle().clone(), threads, memory_limit: options.memory_limit };
-        Ok(Self { library, pack_choice: options.pack.clone(), warehouse: Warehouse::new(storage), resources, runtime: Some(runtime) })
+        Ok(Self {
+            library,
+            pack_choice: options.pack.clone(),
+            warehouse: Warehouse::new(storage),
+            resources,
+            runtime: Some(runtime),
+        })
     }
 
     pub(crate) fn library(&self) -> &Library {
@@ -145,7 +162,11 @@ impl Engine {
         let number = match text.parse() {
             Ok(number) => number,
             Err(_) => match self.warehouse.number_at(&latest, moment("--as-of", text, zone)?)? {
-                0 => return Err(Problem::new(format!("--as-of {text} is before the first snapshot")).flag("as-of").refused()),
+                0 => {
+                    return Err(Problem::new(format!("--as-of {text} is before the first snapshot"))
+                        .flag("as-of")
+                        .refused());
+                }
                 number => number,
             },
         };
@@ -164,7 +185,9 @@ impl Engine {
 
 /// A timestamp, or a date, which stands for its last instant.
 pub(crate) fn moment(flag: &str, text: &str, zone: Tz) -> Result<DateTime<Utc>> {
-    let end_of = |date: NaiveDate| parse_timestamp(&format!("{date} 23:59:59"), zone).map(|at| at + TimeDelta::microseconds(999_999));
+    let end_of = |date: NaiveDate| {
+        parse_timestamp(&format!("{date} 23:59:59"), zone).map(|at| at + TimeDelta::microseconds(999_999))
+    };
     let parsed = parse_date(text).map_or_else(|| parse_timestamp(text, zone), end_of);
     parsed.map_err(|cause| Error::refused(format!("{flag} {text} {cause}")))
 }

@@ -55,9 +55,12 @@ impl Engine {
         let named = |text: &str| text.replace('_', "-") == flag.replace('_', "-");
         let by_flag = report.criteria.iter().find(|criterion| named(&criterion.flag));
         let Some(criterion) = by_flag.or(report.criteria.iter().find(|criterion| named(&criterion.name))) else {
-            return Err(Problem::new(format!("{} has no criterion {flag}", report.id)).maybe_hint(suggest(flag, flags())).refused());
+            return Err(Problem::new(format!("{} has no criterion {flag}", report.id))
+                .maybe_hint(suggest(flag, flags()))
+                .refused());
         };
-        let criteria = Criteria::read(&report, &request.criteria, request.today.unwrap_or_else(|| today(report.pack.time_zone)))?;
+        let criteria =
+            Criteria::read(&report, &request.criteria, request.today.unwrap_or_else(|| today(report.pack.time_zone)))?;
         picks::choices(&self.report_session(&report, &criteria, request)?, &report, &criteria, criterion)
     }
 
@@ -110,7 +113,11 @@ impl Prepared {
         let Self { report, criteria, session, request } = self;
         let window = Window { skip: request.skip, limit: request.limit };
         let selected = |cell| plan::listing::selected(session, report, criteria, cell);
-        let has_no = |flag: &str, what: &str| Err(Problem::new(format!("--{flag} does not apply: this run of {} has no {what}", report.id)).flag(flag).refused());
+        let has_no = |flag: &str, what: &str| {
+            Err(Problem::new(format!("--{flag} does not apply: this run of {} has no {what}", report.id))
+                .flag(flag)
+                .refused())
+        };
         match (&report.shape, &request.behind) {
             (Shape::Summary(summary @ Summary { behind: Some(columns), .. }), Some(address)) => {
                 let cube = self.summary_query(summary)?.run(session)?;
@@ -122,8 +129,14 @@ impl Prepared {
                 Ok(vec![listing::list(session, report, columns, selected(None)?, window)?])
             }
             _ if request.limit.is_some() => has_no("limit", "list"),
-            (Shape::Summary(summary), None) => SummaryLayout::new(report, summary, &self.summary_query(summary)?.run(session)?)?.tables(),
-            _ => self.details().iter().map(|details| listing::records(session, report, details, criteria, &self.plan()?)).collect(),
+            (Shape::Summary(summary), None) => {
+                SummaryLayout::new(report, summary, &self.summary_query(summary)?.run(session)?)?.tables()
+            }
+            _ => self
+                .details()
+                .iter()
+                .map(|details| listing::records(session, report, details, criteria, &self.plan()?))
+                .collect(),
         }
     }
 
@@ -132,7 +145,9 @@ impl Prepared {
         let selected = || plan::listing::selected(&self.session, &self.report, &self.criteria, None);
         match (&self.report.shape, self.details()) {
             (Shape::Summary(summary), _) => Ok(self.summary_query(summary)?.plan),
-            (Shape::Record(details), _) | (_, Some(details)) => plan::listing::records(selected()?, &self.report, details),
+            (Shape::Record(details), _) | (_, Some(details)) => {
+                plan::listing::records(selected()?, &self.report, details)
+            }
             (Shape::List(columns, _), None) => Ok(plan::listing::list(selected()?, columns)?.build()?),
         }
     }
@@ -152,7 +167,9 @@ impl Prepared {
         let mut text = format!("{}  {}\n\n", report.id, report.title);
         let query = if let Shape::Summary(summary) = &report.shape { Some(self.summary_query(summary)?) } else { None };
         let _ = match query.as_ref().and_then(|query| query.rollup.as_ref()) {
-            Some(rollup) => writeln!(text, "Source: the rollup {rollup}, which holds daily totals of {}", report.from.text),
+            Some(rollup) => {
+                writeln!(text, "Source: the rollup {rollup}, which holds daily totals of {}", report.from.text)
+            }
             None => writeln!(text, "Source: a scan of {}", report.from.text),
         };
         for (rollup, why) in query.iter().flat_map(|query| &query.passed_over) {

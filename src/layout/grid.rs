@@ -34,7 +34,13 @@ fn rank<'a>(key: &Key, value: &'a Value) -> (usize, &'a Value) {
 pub fn ordered(table: &Figures, rows: BTreeSet<Vec<Value>>) -> Vec<Vec<Value>> {
     let ranks = |a: &Vec<Value>, b: &Vec<Value>| {
         let of_key = |(key, (a, b))| rank(key, a).cmp(&rank(key, b));
-        table.keys.iter().zip(a.iter().zip(b)).map(of_key).find(|order| order.is_ne()).unwrap_or(std::cmp::Ordering::Equal)
+        table
+            .keys
+            .iter()
+            .zip(a.iter().zip(b))
+            .map(of_key)
+            .find(|order| order.is_ne())
+            .unwrap_or(std::cmp::Ordering::Equal)
     };
     rows.into_iter().sorted_by(ranks).collect()
 }
@@ -42,10 +48,15 @@ pub fn ordered(table: &Figures, rows: BTreeSet<Vec<Value>>) -> Vec<Vec<Value>> {
 /// The details with their subtotals, and the total.
 pub fn rows(table: &Figures, details: &[Vec<Value>]) -> Vec<GridRow> {
     let kept_of = |keys: &[Value], kept: &[usize]| {
-        keys.iter().enumerate().map(|(position, value)| if kept.contains(&position) { value.clone() } else { Value::Null }).collect_vec()
+        keys.iter()
+            .enumerate()
+            .map(|(position, value)| if kept.contains(&position) { value.clone() } else { Value::Null })
+            .collect_vec()
     };
-    let (leading, others): (Vec<_>, Vec<_>) = table.subtotals.iter().partition(|kept| kept.iter().copied().eq(0..kept.len()));
-    let mut open = leading.into_iter().sorted_by_key(|kept| std::cmp::Reverse(kept.len())).map(|kept| (kept, 0)).collect_vec();
+    let (leading, others): (Vec<_>, Vec<_>) =
+        table.subtotals.iter().partition(|kept| kept.iter().copied().eq(0..kept.len()));
+    let mut open =
+        leading.into_iter().sorted_by_key(|kept| std::cmp::Reverse(kept.len())).map(|kept| (kept, 0)).collect_vec();
     let mut rows = Vec::new();
     // A table with no keys has its total alone.
     for (position, keys) in details.iter().enumerate().filter(|_| !table.keys.is_empty()) {
@@ -64,7 +75,11 @@ pub fn rows(table: &Figures, details: &[Vec<Value>]) -> Vec<GridRow> {
             rows.push(GridRow { kind: RowKind::Subtotal(kept.clone()), keys, details });
         }
     }
-    rows.push(GridRow { kind: RowKind::Total, keys: vec![Value::Null; table.keys.len()], details: (0..details.len()).collect() });
+    rows.push(GridRow {
+        kind: RowKind::Total,
+        keys: vec![Value::Null; table.keys.len()],
+        details: (0..details.len()).collect(),
+    });
     rows
 }
 
@@ -92,9 +107,15 @@ fn groups<'a>(across: &'a Across, met: BTreeSet<Value>, zone: chrono_tz::Tz) -> 
 }
 
 /// A block's columns. `met` gives the values of a key that occur in the data.
-pub fn columns<'a>(block: &'a Block, met: impl Fn(usize) -> BTreeSet<Value>, zone: chrono_tz::Tz) -> Vec<GridColumn<'a>> {
+pub fn columns<'a>(
+    block: &'a Block,
+    met: impl Fn(usize) -> BTreeSet<Value>,
+    zone: chrono_tz::Tz,
+) -> Vec<GridColumn<'a>> {
     let under = block.under.iter().map(|(id, label)| vec![(id.clone(), label.clone(), None)]);
-    let levels = under.chain(block.across.iter().enumerate().map(|(level, across)| groups(across, met(level), zone))).collect_vec();
+    let levels = under
+        .chain(block.across.iter().enumerate().map(|(level, across)| groups(across, met(level), zone)))
+        .collect_vec();
     let column = |(path, measure): (Vec<Group<'a>>, &'a std::sync::Arc<Measure>)| GridColumn {
         id: path.iter().map(|(id, ..)| id).chain([&measure.id]).join("_"),
         groups: path.iter().map(|(_, label, _)| label.clone()).collect(),

@@ -41,12 +41,20 @@ pub fn columns(shown: &[Shown], plan: &LogicalPlan) -> Vec<Column> {
 }
 
 /// The list of the `selected` rows.
-pub fn list(session: &Session, report: &Report, definition: &Listing, selected: LogicalPlanBuilder, window: Window) -> Result<Table> {
+pub fn list(
+    session: &Session,
+    report: &Report,
+    definition: &Listing,
+    selected: LogicalPlanBuilder,
+    window: Window,
+) -> Result<Table> {
     let ordered = listing::list(selected.clone(), definition)?;
     let mut columns = columns(&definition.columns, ordered.plan());
     columns.iter_mut().take(1).for_each(|first| first.is_key = true);
     let details_column = match (&report.shape, report.criterion("details").map(|details| &details.test)) {
-        (pack::Shape::List(_, Some(_)), Some(Test::Column(id))) => columns.iter().position(|column| column.id == id.text),
+        (pack::Shape::List(_, Some(_)), Some(Test::Column(id))) => {
+            columns.iter().position(|column| column.id == id.text)
+        }
         _ => None,
     };
     let (rows, matched) = window.rows(session, ordered, selected)?;
@@ -55,7 +63,13 @@ pub fn list(session: &Session, report: &Report, definition: &Listing, selected: 
 }
 
 /// Every record of each value asked for, in the order asked. A value with none is refused.
-pub fn records(session: &Session, report: &Report, details: &Details, criteria: &Criteria, plan: &LogicalPlan) -> Result<Table> {
+pub fn records(
+    session: &Session,
+    report: &Report,
+    details: &Details,
+    criteria: &Criteria,
+    plan: &LogicalPlan,
+) -> Result<Table> {
     let found = session.rows(plan)?;
     let flag = report.criterion(&details.by).map_or("", |criterion| &criterion.flag);
     let (mut rows, mut problems) = (Vec::new(), Vec::new());
@@ -63,7 +77,8 @@ pub fn records(session: &Session, report: &Report, details: &Details, criteria: 
         let matches = found.iter().filter_map(|row| row.split_last()).filter(|(by, _)| by.is_same(asked)).collect_vec();
         if matches.is_empty() {
             let scope = session.scope.as_ref().map(|scope| format!(" for {}", scope.party)).unwrap_or_default();
-            let message = format!("--{flag} {}: {} has no such record{scope}", asked.plain(session.pack.time_zone), report.id);
+            let message =
+                format!("--{flag} {}: {} has no such record{scope}", asked.plain(session.pack.time_zone), report.id);
             problems.push(Problem::new(message).flag(flag));
         }
         rows.extend(matches.into_iter().map(|(_, cells): (&Value, _)| Row::detail(cells.to_vec())));

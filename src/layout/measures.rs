@@ -19,7 +19,9 @@ impl Matcher {
             matcher.0.push((position, typed_values(report, name, cube.kinds[position], texts)?));
         }
         match &condition.sql {
-            Some(sql) => Ok(matcher.and(cube.dimension(&Dimension::Expression(sql.text.clone()))?, Value::Boolean(true))),
+            Some(sql) => {
+                Ok(matcher.and(cube.dimension(&Dimension::Expression(sql.text.clone()))?, Value::Boolean(true)))
+            }
             None => Ok(matcher),
         }
     }
@@ -57,7 +59,9 @@ pub struct Calculation {
 /// A number as a value of `kind`.
 pub fn number(number: Decimal, kind: Type) -> Result<Value> {
     match kind {
-        Type::Integer => i64::try_from(number.units).map(Value::Integer).map_err(|_| Error::failed("a whole number overflows 64 bits")),
+        Type::Integer => i64::try_from(number.units)
+            .map(Value::Integer)
+            .map_err(|_| Error::failed("a whole number overflows 64 bits")),
         _ => Ok(Value::Decimal(number)),
     }
 }
@@ -81,15 +85,21 @@ impl Calculation {
             }
             Formula::Of(aggregate, sql) => {
                 let figure = |figure: fn(String) -> Figure| cube.figure(&figure(sql.text.clone()));
-                shown_decimals = shown_decimals.or_else(|| report.pack.column(&report.from.text, &sql.text)?.shown_decimals);
+                shown_decimals =
+                    shown_decimals.or_else(|| report.pack.column(&report.from.text, &sql.text)?.shown_decimals);
                 match aggregate {
                     Aggregate::Sum => summed(figure(Figure::Sum)?),
                     Aggregate::Min => figure(Figure::Min).map(|at| (Operation::Min(at), cube.kinds[at]))?,
                     Aggregate::Max => figure(Figure::Max).map(|at| (Operation::Max(at), cube.kinds[at]))?,
-                    Aggregate::Distinct => (Operation::Distinct(cube.dimension(&Dimension::Expression(sql.text.clone()))?), Type::Integer),
+                    Aggregate::Distinct => {
+                        (Operation::Distinct(cube.dimension(&Dimension::Expression(sql.text.clone()))?), Type::Integer)
+                    }
                     Aggregate::Average => {
                         let (sum, present) = (figure(Figure::Sum)?, figure(Figure::Present)?);
-                        (Operation::Average { sum, present }, decimal(measure.decimals.unwrap_or(cube.kinds[sum].scale().max(2))))
+                        (
+                            Operation::Average { sum, present },
+                            decimal(measure.decimals.unwrap_or(cube.kinds[sum].scale().max(2))),
+                        )
                     }
                 }
             }
@@ -105,17 +115,26 @@ impl Calculation {
 
     pub fn over(&self, cells: &[&[Value]]) -> Result<Value> {
         let values = |position: usize| {
-            cells.iter().filter(|cell| self.matcher.admits(cell)).map(move |cell| &cell[position]).filter(|value| !value.is_null())
+            cells
+                .iter()
+                .filter(|cell| self.matcher.admits(cell))
+                .map(move |cell| &cell[position])
+                .filter(|value| !value.is_null())
         };
-        let total = |position, scale| values(position).filter_map(Value::as_decimal).try_fold(Decimal::new(0, scale), Decimal::plus);
+        let total = |position, scale| {
+            values(position).filter_map(Value::as_decimal).try_fold(Decimal::new(0, scale), Decimal::plus)
+        };
         let scale = self.kind.scale();
         let quotient = match &self.operation {
             Operation::Sum(position) => return number(total(*position, scale)?, self.kind),
             Operation::Min(position) => return Ok(values(*position).min().cloned().unwrap_or(Value::Null)),
             Operation::Max(position) => return Ok(values(*position).max().cloned().unwrap_or(Value::Null)),
-            Operation::Distinct(position) => return number(Decimal::new(values(*position).unique().count() as i128, 0), self.kind),
+            Operation::Distinct(position) => {
+                return number(Decimal::new(values(*position).unique().count() as i128, 0), self.kind);
+            }
             Operation::Average { sum, present } => total(*sum, 0)?.divided_by(total(*present, 0)?, scale)?,
-            Operation::Ratio(parts) => match parts[0].over(cells)?.as_decimal().zip(parts[1].over(cells)?.as_decimal()) {
+            Operation::Ratio(parts) => match parts[0].over(cells)?.as_decimal().zip(parts[1].over(cells)?.as_decimal())
+            {
                 Some((above, below)) if self.is_percent => above.percent_of(below, scale)?,
                 Some((above, below)) => above.divided_by(below, scale)?,
                 None => None,

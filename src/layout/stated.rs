@@ -38,12 +38,18 @@ pub fn criteria(report: &Report, criteria: &Criteria) -> Vec<StatedCriterion> {
         let (shown, flags) = match given {
             Given::Values(values) => {
                 let values = values.iter().map(plain).collect_vec();
-                (values.join(", "), vec![StatedFlag { flag: criterion.flag.clone(), values, many: criterion.takes_many() }])
+                (
+                    values.join(", "),
+                    vec![StatedFlag { flag: criterion.flag.clone(), values, many: criterion.takes_many() }],
+                )
             }
             Given::Range(first, last) => {
                 let ends = [plain(first), plain(last)];
                 let flags = criterion.end_flags().into_iter().flatten().zip(ends.clone());
-                (ends.iter().dedup().join(" to "), flags.map(|(flag, end)| StatedFlag { flag, values: vec![end], many: false }).collect())
+                (
+                    ends.iter().dedup().join(" to "),
+                    flags.map(|(flag, end)| StatedFlag { flag, values: vec![end], many: false }).collect(),
+                )
             }
         };
         StatedCriterion { label: criterion.label.clone(), shown, flags }

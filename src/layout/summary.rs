@@ -47,7 +47,8 @@ impl<'a> SummaryLayout<'a> {
     pub fn new(report: &'a Report, summary: &'a Summary, cube: &'a Cube) -> Result<Self> {
         let mut layout = Self { report, summary, cube, filled: Vec::new() };
         for table in &summary.tables {
-            let filled = if let Content::Figures(figures) = &table.content { Some(layout.fill(figures)?) } else { None };
+            let filled =
+                if let Content::Figures(figures) = &table.content { Some(layout.fill(figures)?) } else { None };
             layout.filled.push(filled);
         }
         Ok(layout)
@@ -64,7 +65,9 @@ impl<'a> SummaryLayout<'a> {
             matcher = matcher.and(cube.dimension(&Dimension::Period(period.clone()))?, Value::Boolean(true));
         }
         let spread = definition.spread.as_ref();
-        let position = |(at, key)| if spread.is_some_and(|(spread, _)| *spread == at) { Ok(None) } else { self.position(key).map(Some) };
+        let position = |(at, key)| {
+            if spread.is_some_and(|(spread, _)| *spread == at) { Ok(None) } else { self.position(key).map(Some) }
+        };
         let positions: Vec<Option<usize>> = definition.keys.iter().enumerate().map(position).try_collect()?;
         let measures = spread.iter().flat_map(|(_, cases)| cases.values());
         let cases: Vec<Calculation> = measures.map(|measure| Calculation::new(report, cube, measure)).try_collect()?;
@@ -75,13 +78,15 @@ impl<'a> SummaryLayout<'a> {
         let has_facts = |cell: &&Vec<Value>| !matches!(cell[rows], Value::Null | Value::Integer(0));
         for cell in cube.cells.iter().filter(has_facts).filter(|cell| matcher.admits(cell)) {
             let mut add = |case: Option<usize>, code: &str| {
-                let keys = positions.iter().map(|at| at.map_or_else(|| Value::Text(code.into()), |at| cell[at].clone()));
+                let keys =
+                    positions.iter().map(|at| at.map_or_else(|| Value::Text(code.into()), |at| cell[at].clone()));
                 by_row.entry(keys.collect()).or_default().push(Entry { cell, case });
             };
             match spread {
                 None => add(None, ""),
                 Some((_, codes)) => {
-                    let matching = codes.keys().zip(&cases).enumerate().filter(|(_, (_, case))| case.matcher.admits(cell));
+                    let matching =
+                        codes.keys().zip(&cases).enumerate().filter(|(_, (_, case))| case.matcher.admits(cell));
                     matching.for_each(|(case, (code, _))| add(Some(case), code));
                 }
             }
@@ -121,7 +126,9 @@ impl<'a> SummaryLayout<'a> {
         for (position, (table, filled)) in self.summary.tables.iter().zip(&self.filled).enumerate() {
             let (columns, rows) = match (&table.content, filled) {
                 (Content::Change { from, to, percent }, _) => change(table, &made[*from], &made[*to], *percent)?,
-                (_, filled) => filled.as_ref().map_or(Ok(Default::default()), |filled| self.figures(position, filled))?,
+                (_, filled) => {
+                    filled.as_ref().map_or(Ok(Default::default()), |filled| self.figures(position, filled))?
+                }
             };
             if let Some(id) = columns.iter().map(|column| column.id.as_str()).chain(["row_kind"]).duplicates().next() {
                 let problem = Problem::new(format!("the table `{}` has two columns with the id `{id}`", table.id));
@@ -142,20 +149,42 @@ impl<'a> SummaryLayout<'a> {
             Column { is_key: true, ..Column::defined(&key.id, &key.column, kind) }
         };
         let mut columns = filled.definition.keys.iter().map(key_column).collect_vec();
-        let mut rows = grid.rows.iter().map(|row| Row { kind: row.kind.clone(), cells: row.keys.clone() }).collect_vec();
-        let entries_of = |row: &GridRow| row.details.iter().filter_map(|&at| filled.by_row.get(&grid.details[at])).flatten().copied().collect_vec();
+        let mut rows =
+            grid.rows.iter().map(|row| Row { kind: row.kind.clone(), cells: row.keys.clone() }).collect_vec();
+        let entries_of = |row: &GridRow| {
+            row.details.iter().filter_map(|&at| filled.by_row.get(&grid.details[at])).flatten().copied().collect_vec()
+        };
         let entries = grid.rows.iter().map(entries_of).collect_vec();
         for column in &grid.columns {
-            let narrow = |matcher: Matcher, (key, value): &(&Key, Value)| Ok::<_, crate::Error>(matcher.and(self.position(key)?, value.clone()));
+            let narrow = |matcher: Matcher, (key, value): &(&Key, Value)| {
+                Ok::<_, crate::Error>(matcher.and(self.position(key)?, value.clone()))
+            };
             let matcher = column.values.iter().try_fold(Matcher::default(), narrow)?;
-            let own = filled.cases.is_empty().then(|| Calculation::new(self.report, self.cube, column.measure)).transpose()?;
-            let Some(model) = own.as_ref().or(filled.cases.iter().max_by_key(|case| case.kind.scale())) else { continue };
+            let own = filled
+                .cases
+                .is_empty()
+                .then(|| Calculation::new(self.report, self.cube, column.measure))
+                .transpose()?;
+            let Some(model) = own.as_ref().or(filled.cases.iter().max_by_key(|case| case.kind.scale())) else {
+                continue;
+            };
             for (row, entries) in rows.iter_mut().zip(&entries) {
-                let cells = |case| entries.iter().filter(|entry| entry.case == case && matcher.admits(entry.cell)).map(|entry| entry.cell).collect_vec();
-                let add_case = |total: Decimal, (at, case): (usize, &Calculation)| case.over(&cells(Some(at)))?.as_decimal().map_or(Ok(total), |part| total.plus(part));
+                let cells = |case| {
+                    entries
+                        .iter()
+                        .filter(|entry| entry.case == case && matcher.admits(entry.cell))
+                        .map(|entry| entry.cell)
+                        .collect_vec()
+                };
+                let add_case = |total: Decimal, (at, case): (usize, &Calculation)| {
+                    case.over(&cells(Some(at)))?.as_decimal().map_or(Ok(total), |part| total.plus(part))
+                };
                 row.cells.push(match &own {
                     Some(calculation) => calculation.over(&cells(None))?,
-                    None => number(filled.cases.iter().enumerate().try_fold(Decimal::new(0, model.kind.scale()), add_case)?, model.kind)?,
+                    None => number(
+                        filled.cases.iter().enumerate().try_fold(Decimal::new(0, model.kind.scale()), add_case)?,
+                        model.kind,
+                    )?,
                 });
             }
             columns.push(Column {
@@ -178,10 +207,12 @@ impl<'a> SummaryLayout<'a> {
         let position = self.summary.tables.iter().position(|candidate| candidate.id == table).ok_or_else(wrong)?;
         let filled = self.filled[position].as_ref().ok_or_else(wrong)?;
         let (grid, definition) = (self.grid(position, filled)?, filled.definition);
-        let row = row.parse::<usize>().ok().and_then(|number| grid.rows.get(number.checked_sub(1)?)).ok_or_else(wrong)?;
+        let row =
+            row.parse::<usize>().ok().and_then(|number| grid.rows.get(number.checked_sub(1)?)).ok_or_else(wrong)?;
         let column = grid.columns.iter().find(|candidate| candidate.id == column).ok_or_else(wrong)?;
 
-        let mut cell = Cell { period: definition.period.as_deref(), conditions: vec![&definition.condition], ..Cell::default() };
+        let mut cell =
+            Cell { period: definition.period.as_deref(), conditions: vec![&definition.condition], ..Cell::default() };
         cell.keys.extend(column.values.iter().map(|(key, value)| (&key.source, value.clone())));
         if definition.spread.is_none() {
             cell.conditions.push(&column.measure.condition);
@@ -201,23 +232,39 @@ impl<'a> SummaryLayout<'a> {
 }
 
 /// `to` less `from`, cell by cell.
-fn change(table: &SummaryTable, from: &(Vec<Column>, Vec<Row>), to: &(Vec<Column>, Vec<Row>), percent: bool) -> Result<(Vec<Column>, Vec<Row>)> {
+fn change(
+    table: &SummaryTable,
+    from: &(Vec<Column>, Vec<Row>),
+    to: &(Vec<Column>, Vec<Row>),
+    percent: bool,
+) -> Result<(Vec<Column>, Vec<Row>)> {
     let outline = |columns: &[Column]| columns.iter().map(|column| (column.id.clone(), column.kind)).collect_vec();
     if outline(&from.0) != outline(&to.0) {
         return Err(Problem::new("compared tables must have the same columns").at(&table.place).failed());
     }
     let changed = |column: &Column| match percent && !column.is_key {
-        true => Column { kind: decimal(PERCENT_DECIMALS), shown_decimals: PERCENT_DECIMALS, is_percent: true, ..column.clone() },
+        true => Column {
+            kind: decimal(PERCENT_DECIMALS),
+            shown_decimals: PERCENT_DECIMALS,
+            is_percent: true,
+            ..column.clone()
+        },
         false => column.clone(),
     };
-    let cell = |(column, (before, after)): (&Column, (&Value, &Value))| match before.as_decimal().zip(after.as_decimal()) {
-        _ if column.is_key => Ok(before.clone()),
-        Some((before, after)) if percent => Ok(after.minus(before)?.percent_of(before, PERCENT_DECIMALS)?.map_or(Value::Null, Value::Decimal)),
-        Some((before, after)) => number(after.minus(before)?, column.kind),
-        None => Ok(Value::Null),
-    };
+    let cell =
+        |(column, (before, after)): (&Column, (&Value, &Value))| match before.as_decimal().zip(after.as_decimal()) {
+            _ if column.is_key => Ok(before.clone()),
+            Some((before, after)) if percent => {
+                Ok(after.minus(before)?.percent_of(before, PERCENT_DECIMALS)?.map_or(Value::Null, Value::Decimal))
+            }
+            Some((before, after)) => number(after.minus(before)?, column.kind),
+            None => Ok(Value::Null),
+        };
     let row = |(before, after): (&Row, &Row)| {
-        Ok(Row { kind: before.kind.clone(), cells: from.0.iter().zip(before.cells.iter().zip(&after.cells)).map(cell).collect::<Result<_>>()? })
+        Ok(Row {
+            kind: before.kind.clone(),
+            cells: from.0.iter().zip(before.cells.iter().zip(&after.cells)).map(cell).collect::<Result<_>>()?,
+        })
     };
     Ok((from.0.iter().map(changed).collect(), from.1.iter().zip(&to.1).map(row).collect::<Result<_>>()?))
 }

@@ -116,10 +116,14 @@ impl Report {
 
     /// The rules between its criteria, a sentence each.
     pub fn rules_in_words(&self) -> Vec<String> {
-        let spelled = |names: &[String], last| in_words(names.iter().filter_map(|name| self.criterion(name)).map(Criterion::spelled), last);
+        let spelled = |names: &[String], last| {
+            in_words(names.iter().filter_map(|name| self.criterion(name)).map(Criterion::spelled), last)
+        };
         let rules = self.rules.iter().map(|rule| match rule {
             Rule::AtLeastOne(names) => format!("Give at least one of {}.", spelled(names, "or")),
-            Rule::NeverTogether(groups) => format!("Never give {}.", groups.iter().map(|group| spelled(group, "or")).join(" together with ")),
+            Rule::NeverTogether(groups) => {
+                format!("Never give {}.", groups.iter().map(|group| spelled(group, "or")).join(" together with "))
+            }
             Rule::MatchEither(names) => format!("Of {}, a row need match only one.", spelled(names, "and")),
         });
         let needs = self.criteria.iter().filter(|criterion| !criterion.needs.is_empty()).map(|criterion| {

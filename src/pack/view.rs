@@ -59,8 +59,13 @@ impl View {
     }
 
     pub(super) fn has_parameters(&self) -> bool {
-        let is_parameter = |part: &Expr| matches!(part, Expr::Value(literal) if matches!(literal.value, Value::Placeholder(_)));
-        let find = |query| visit_expressions(query, |part| if is_parameter(part) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) });
+        let is_parameter =
+            |part: &Expr| matches!(part, Expr::Value(literal) if matches!(literal.value, Value::Placeholder(_)));
+        let find = |query| {
+            visit_expressions(query, |part| {
+                if is_parameter(part) { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+            })
+        };
         self.parsed().0.as_ref().is_ok_and(|query| find(query).is_break())
     }
 

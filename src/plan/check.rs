@@ -23,14 +23,21 @@ pub fn relations(session: &Session, reports: &[Report], problems: &Problems) {
     // A report's view may read the report's criteria, so it is checked with the report.
     let used: Vec<String> = reports.iter().flat_map(|report| pack.relations_under(&report.from.text)).collect();
     for name in pack.views.keys().filter(|name| !used.contains(name)) {
-        runs(session, session.relation(name).and_then(|rows| Ok(rows.build()?)), &pack.views[name].sql.place.file, problems);
+        runs(
+            session,
+            session.relation(name).and_then(|rows| Ok(rows.build()?)),
+            &pack.views[name].sql.place.file,
+            problems,
+        );
     }
     let schema_of = |name: &Name| {
         let rows = pack.relation_names().any(|known| known == name.text).then(|| session.relation(&name.text))?;
         problems.keep(rows).map(|rows| Arc::clone(rows.schema()))
     };
     for rollup in &pack.rollups {
-        if schema_of(&rollup.from).is_some_and(|schema| columns(&schema, rollup.by.iter().chain(&rollup.sums), problems)) {
+        if schema_of(&rollup.from)
+            .is_some_and(|schema| columns(&schema, rollup.by.iter().chain(&rollup.sums), problems))
+        {
             runs(session, rollup::query(session, rollup), &rollup.from.place, problems);
         }
     }
@@ -40,7 +47,12 @@ pub fn relations(session: &Session, reports: &[Report], problems: &Problems) {
 }
 
 /// Plans a query to the end, which finds mismatched types.
-pub fn runs(session: &Session, plan: crate::Result<datafusion::logical_expr::LogicalPlan>, place: &dyn std::fmt::Display, problems: &Problems) {
+pub fn runs(
+    session: &Session,
+    plan: crate::Result<datafusion::logical_expr::LogicalPlan>,
+    place: &dyn std::fmt::Display,
+    problems: &Problems,
+) {
     problems.keep(plan.and_then(|plan| session.describe(&plan)).map_err(|error| error.at(place)));
 }
 
@@ -52,9 +64,11 @@ fn table(session: &Session, table: &Table, problems: &Problems) {
     let schema = table.schema(session.pack.time_zone);
     let Ok(names) = DFSchema::try_from(Arc::clone(&schema)) else { return };
     let once = table.once.iter().flat_map(|once| &once.condition);
-    for sql in table.rules.iter().map(|rule| &rule.refuse).chain(table.sides.iter().map(|side| &side.when)).chain(once) {
+    for sql in table.rules.iter().map(|rule| &rule.refuse).chain(table.sides.iter().map(|side| &side.when)).chain(once)
+    {
         let compiled = session.condition(sql, &names);
-        problems.keep(compiled.and_then(|_| crate::dialect::RowExpression::compile(sql, &schema, session.pack.time_zone)));
+        problems
+            .keep(compiled.and_then(|_| crate::dialect::RowExpression::compile(sql, &schema, session.pack.time_zone)));
     }
     for role in session.pack.access.iter().flat_map(|access| access.roles.keys()) {
         let scoped = session.with_scope(Some(Scope { party: String::new(), roles: vec![role.clone()] }));
@@ -66,7 +80,9 @@ fn table(session: &Session, table: &Table, problems: &Problems) {
 pub fn sample_criteria(report: &Report) -> Criteria {
     let given = |criterion: &Criterion| {
         let value = match criterion.given_type() {
-            Type::Text => Value::Text(criterion.column.codes.iter().flat_map(|list| list.codes()).next().unwrap_or("0").into()),
+            Type::Text => {
+                Value::Text(criterion.column.codes.iter().flat_map(|list| list.codes()).next().unwrap_or("0").into())
+            }
             Type::Integer => Value::Integer(1),
             Type::Decimal { scale, .. } => Value::Decimal(Decimal::new(1, scale)),
             Type::Date => Value::Date(NaiveDate::default()),
@@ -89,9 +105,18 @@ pub fn report(session: &Session, report: &Report, criteria: &Criteria, problems:
         let Some(rows) = problems.keep(session.relation(&pick.from.text)) else { continue };
         let schema = Arc::clone(rows.schema());
         columns(&schema, &pick.name, problems);
-        problems.keep(picks::agreeing(Selection { session, report, criteria, schema: &schema }, pick, rows, &[], Type::Text));
+        problems.keep(picks::agreeing(
+            Selection { session, report, criteria, schema: &schema },
+            pick,
+            rows,
+            &[],
+            Type::Text,
+        ));
     }
-    let Some(rows) = is_known(&report.from).then(|| problems.keep(session.relation(&report.from.text))).flatten() else { return };
+    let Some(rows) = is_known(&report.from).then(|| problems.keep(session.relation(&report.from.text))).flatten()
+    else {
+        return;
+    };
     let selection = Selection { session, report, criteria, schema: rows.schema() };
     condition(selection, &report.condition, problems);
     for criterion in report.criteria.iter().filter(|criterion| selection.side_name(criterion).is_none()) {
@@ -105,14 +130,18 @@ pub fn report(session: &Session, report: &Report, criteria: &Criteria, problems:
         Shape::List(listing, details) => (Some(listing), details.as_ref()),
         Shape::Record(details) => (None, Some(details)),
     };
-    let shown = listing.iter().flat_map(|listing| &listing.columns).chain(details.iter().flat_map(|details| &details.columns));
+    let shown =
+        listing.iter().flat_map(|listing| &listing.columns).chain(details.iter().flat_map(|details| &details.columns));
     let order = listing.iter().flat_map(|listing| &listing.order).map(|(name, _)| name);
     columns(rows.schema(), shown.map(|shown| &shown.name).chain(order), problems);
 }
 
 fn condition(selection: Selection, condition: &Condition, problems: &Problems) {
     for (name, texts) in &condition.values {
-        problems.keep(field(selection.schema, name).and_then(|(_, kind)| typed_values(selection.report, name, Type::of(kind), texts)));
+        problems.keep(
+            field(selection.schema, name)
+                .and_then(|(_, kind)| typed_values(selection.report, name, Type::of(kind), texts)),
+        );
     }
     problems.keep(condition.sql.as_ref().map(|sql| selection.session.condition(sql, selection.schema)).transpose());
 }
@@ -136,7 +165,12 @@ fn summary(selection: Selection, summary: &Summary, problems: &Problems) {
     for table in summary.figures() {
         condition(selection, &table.condition, problems);
         let spread = table.spread.iter().flat_map(|(_, cases)| cases.values());
-        table.blocks.iter().flat_map(|block| &block.measures).chain(spread).for_each(|checked| measure(selection, checked, problems));
+        table
+            .blocks
+            .iter()
+            .flat_map(|block| &block.measures)
+            .chain(spread)
+            .for_each(|checked| measure(selection, checked, problems));
         let across = table.blocks.iter().flat_map(|block| &block.across).map(|across| &across.key);
         for key in table.keys.iter().chain(across).filter(|key| !key.order.is_empty() || !table.always.is_empty()) {
             // Listed values must compare equal to those in the data.

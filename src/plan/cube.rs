@@ -76,12 +76,15 @@ impl Needs {
             needs.condition(&table.condition);
             needs.periods.extend(table.period.clone().filter(|period| !needs.periods.contains(period)));
             let spread = table.spread.as_ref();
-            let keys = table.keys.iter().enumerate().filter(|(position, _)| spread.is_none_or(|(key, _)| key != position));
+            let keys =
+                table.keys.iter().enumerate().filter(|(position, _)| spread.is_none_or(|(key, _)| key != position));
             let across = table.blocks.iter().flat_map(|block| &block.across).map(|across| &across.key);
             keys.map(|(_, key)| key).chain(across).for_each(|key| needs.column(&key.source));
             match spread {
                 Some((_, cases)) => cases.values().for_each(|measure| needs.measure(measure)),
-                None => table.blocks.iter().flat_map(|block| &block.measures).for_each(|measure| needs.measure(measure)),
+                None => {
+                    table.blocks.iter().flat_map(|block| &block.measures).for_each(|measure| needs.measure(measure))
+                }
             }
         }
         needs
@@ -157,7 +160,13 @@ pub struct SummaryQuery {
 }
 
 impl SummaryQuery {
-    pub fn new(session: &Session, report: &Report, summary: &Summary, criteria: &Criteria, use_rollups: bool) -> Result<Self> {
+    pub fn new(
+        session: &Session,
+        report: &Report,
+        summary: &Summary,
+        criteria: &Criteria,
+        use_rollups: bool,
+    ) -> Result<Self> {
         let needs = Needs::of(summary);
         let mut passed_over = Vec::new();
         let mut best: Option<(u64, Candidate, Vec<Expr>, Vec<Expr>, Vec<Expr>)> = None;
@@ -167,15 +176,19 @@ impl SummaryQuery {
             }
             let attempt = || {
                 let candidate = Candidate::new(session, rollup)?;
-                let (conditions, groups) = needs.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
-                let figures = [&Figure::Rows].into_iter().chain(needs.figures.keys()).map(|figure| candidate.aggregate(figure));
+                let (conditions, groups) =
+                    needs.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
+                let figures =
+                    [&Figure::Rows].into_iter().chain(needs.figures.keys()).map(|figure| candidate.aggregate(figure));
                 let figures = figures.collect::<Result<_>>()?;
                 Ok::<_, Error>((candidate.current_rows(session, &conditions)?, candidate, conditions, groups, figures))
             };
             match attempt() {
                 Ok(usable) if best.as_ref().is_none_or(|chosen| usable.0 < chosen.0) => best = Some(usable),
                 Ok(_) => {}
-                Err(error) => passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone()))),
+                Err(error) => {
+                    passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone())))
+                }
             }
         }
         if let Some((_, candidate, conditions, groups, figures)) = best {
@@ -187,7 +200,13 @@ impl SummaryQuery {
     }
 
     /// The query over the facts themselves.
-    pub(super) fn over(facts: LogicalPlanBuilder, session: &Session, report: &Report, needs: &Needs, criteria: &Criteria) -> Result<LogicalPlan> {
+    pub(super) fn over(
+        facts: LogicalPlanBuilder,
+        session: &Session,
+        report: &Report,
+        needs: &Needs,
+        criteria: &Criteria,
+    ) -> Result<LogicalPlan> {
         let schema = facts.schema();
         let (conditions, groups) = needs.selection(Selection { session, report, criteria, schema })?;
         let figures = needs.figures.iter().map(|(figure, sql)| aggregate(session, figure, sql, schema));
@@ -211,15 +230,22 @@ impl SummaryQuery {
     }
 }
 
-fn grouped(rows: LogicalPlanBuilder, conditions: Vec<Expr>, groups: Vec<Expr>, figures: Vec<Expr>) -> Result<LogicalPlan> {
+fn grouped(
+    rows: LogicalPlanBuilder,
+    conditions: Vec<Expr>,
+    groups: Vec<Expr>,
+    figures: Vec<Expr>,
+) -> Result<LogicalPlan> {
     let rows = match conjunction(conditions) {
         Some(condition) => rows.filter(condition)?,
         None => rows,
     };
     // Two periods can be the same, and two spellings can be one expression.
-    let named = |prefix: &'static str| move |(position, expression): (usize, Expr)| match expression {
-        Expr::Column(_) => expression,
-        _ => expression.alias(format!("{prefix}_{position}")),
+    let named = |prefix: &'static str| {
+        move |(position, expression): (usize, Expr)| match expression {
+            Expr::Column(_) => expression,
+            _ => expression.alias(format!("{prefix}_{position}")),
+        }
     };
     let groups = groups.into_iter().enumerate().map(named("group"));
     Ok(rows.aggregate(groups, figures.into_iter().enumerate().map(named("figure")))?.build()?)

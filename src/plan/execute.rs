@@ -46,8 +46,13 @@ impl Resources {
 fn advised(error: DataFusionError) -> Error {
     let hint = match error.find_root() {
         DataFusionError::ResourcesExhausted(_) => "raise --memory-limit",
-        DataFusionError::ParquetError(_) | DataFusionError::ObjectStore(_) => "`tallyhouse verify` checks the warehouse's files",
-        root if ["verflow", "too large to store", "Can't cast value"].iter().any(|sign| root.to_string().contains(sign)) => {
+        DataFusionError::ParquetError(_) | DataFusionError::ObjectStore(_) => {
+            "`tallyhouse verify` checks the warehouse's files"
+        }
+        root if ["verflow", "too large to store", "Can't cast value"]
+            .iter()
+            .any(|sign| root.to_string().contains(sign)) =>
+        {
             "a figure overflows the digits that its type keeps exactly, so none is given"
         }
         _ => return error.into(),
@@ -102,6 +107,9 @@ impl Session {
     /// The optimised logical plan and the physical plan, as text.
     pub fn describe(&self, plan: &LogicalPlan) -> Result<[String; 2]> {
         let physical = self.resources.runtime.block_on(self.physical(plan))?;
-        Ok([self.state.optimize(plan)?.display_indent().to_string(), displayable(physical.as_ref()).indent(false).to_string()])
+        Ok([
+            self.state.optimize(plan)?.display_indent().to_string(),
+            displayable(physical.as_ref()).indent(false).to_string(),
+        ])
     }
 }

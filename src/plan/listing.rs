@@ -13,7 +13,12 @@ use crate::request::Criteria;
 use crate::value::Value;
 
 /// The rows of the report's view that meet its criteria and, for a summary, make up one figure.
-pub fn selected(session: &Session, report: &Report, criteria: &Criteria, cell: Option<&Cell>) -> Result<LogicalPlanBuilder> {
+pub fn selected(
+    session: &Session,
+    report: &Report,
+    criteria: &Criteria,
+    cell: Option<&Cell>,
+) -> Result<LogicalPlanBuilder> {
     let rows = session.relation(&report.from.text)?;
     let selection = Selection { session, report, criteria, schema: rows.schema() };
     let needs = if let Shape::Summary(summary) = &report.shape { Needs::of(summary) } else { Needs::default() };

@@ -33,7 +33,8 @@ pub fn scope_of(session: &Session, typed: &str) -> Result<Scope> {
     let (is_party, role) = (field(rows.schema(), &access.party)?.0, field(rows.schema(), &access.role)?.0);
     let is_party = is_party.eq(session.literal(&Value::Text(party.clone()), Type::Text));
     let held = session.rows(&rows.filter(is_party)?.project([role])?.build()?)?.concat();
-    let roles = access.roles.keys().filter(|role| held.iter().any(|held| held.as_text() == Some(role))).cloned().collect_vec();
+    let roles =
+        access.roles.keys().filter(|role| held.iter().any(|held| held.as_text() == Some(role))).cloned().collect_vec();
     if roles.is_empty() {
         let kinds = in_words(access.roles.values(), "or");
         return Err(Error::refused(format!("--as {typed}: `{}` holds no such {kinds}", access.from.text)));
@@ -42,14 +43,26 @@ pub fn scope_of(session: &Session, typed: &str) -> Result<Scope> {
 }
 
 /// The reference rows that agree with the other criteria, and of those the ones with `wanted` values.
-pub(super) fn agreeing(selection: Selection, pick: &Pick, rows: LogicalPlanBuilder, wanted: &[Value], kind: Type) -> Result<LogicalPlanBuilder> {
+pub(super) fn agreeing(
+    selection: Selection,
+    pick: &Pick,
+    rows: LogicalPlanBuilder,
+    wanted: &[Value],
+    kind: Type,
+) -> Result<LogicalPlanBuilder> {
     let Selection { session, report, criteria, schema } = selection;
     let mut conditions = pick.condition.iter().map(|sql| session.condition(sql, schema)).collect::<Result<Vec<_>>>()?;
     for (other, sql) in &pick.agrees {
-        let Some(other) = report.criterion(other).filter(|other| !criteria.values(&other.name).is_empty()) else { continue };
+        let Some(other) = report.criterion(other).filter(|other| !criteria.values(&other.name).is_empty()) else {
+            continue;
+        };
         conditions.push(match sql.as_column() {
-            Some(_) => selection.among(session.expression(sql, schema)?, criteria.values(&other.name), other.column.kind),
-            None => session.compiler().condition(sql, schema, &criteria.bind(session.parameters.clone(), "value", other))?,
+            Some(_) => {
+                selection.among(session.expression(sql, schema)?, criteria.values(&other.name), other.column.kind)
+            }
+            None => {
+                session.compiler().condition(sql, schema, &criteria.bind(session.parameters.clone(), "value", other))?
+            }
         });
     }
     let (column, _) = field(schema, &pick.column)?;
@@ -57,7 +70,14 @@ pub(super) fn agreeing(selection: Selection, pick: &Pick, rows: LogicalPlanBuild
     Ok(rows.filter(conjunction(conditions).unwrap_or(datafusion::logical_expr::lit(true)))?)
 }
 
-fn reference_rows(session: &Session, report: &Report, criteria: &Criteria, criterion: &Criterion, pick: &Pick, wanted: &[Value]) -> Result<LogicalPlanBuilder> {
+fn reference_rows(
+    session: &Session,
+    report: &Report,
+    criteria: &Criteria,
+    criterion: &Criterion,
+    pick: &Pick,
+    wanted: &[Value],
+) -> Result<LogicalPlanBuilder> {
     let rows = session.relation(&pick.from.text)?;
     let schema = rows.schema().clone();
     agreeing(Selection { session, report, criteria, schema: &schema }, pick, rows, wanted, criterion.column.kind)
@@ -67,7 +87,11 @@ fn reference_rows(session: &Session, report: &Report, criteria: &Criteria, crite
 fn distinct(rows: LogicalPlanBuilder, column: &Name, name: Option<&Name>) -> Result<LogicalPlan> {
     let (value, _) = field(rows.schema(), column)?;
     let name = name.map(|name| field(rows.schema(), name)).transpose()?.map(|(name, _)| min(name));
-    Ok(rows.filter(value.clone().is_not_null())?.aggregate([value.clone()], Vec::<Expr>::from_iter(name))?.sort([value.sort(true, false)])?.build()?)
+    Ok(rows
+        .filter(value.clone().is_not_null())?
+        .aggregate([value.clone()], Vec::<Expr>::from_iter(name))?
+        .sort([value.sort(true, false)])?
+        .build()?)
 }
 
 /// The criterion's reference table, unless that was never loaded.
@@ -83,23 +107,37 @@ fn loaded_pick<'a>(session: &Session, criterion: &'a Criterion) -> Result<Option
 
 /// What may be picked for a criterion, given the others and the scope: from its reference table, its
 /// closed code list, or else the values in the report's own rows. None where the values are free.
-pub fn choices(session: &Session, report: &Report, criteria: &Criteria, criterion: &Criterion) -> Result<Option<Vec<Choice>>> {
+pub fn choices(
+    session: &Session,
+    report: &Report,
+    criteria: &Criteria,
+    criterion: &Criterion,
+) -> Result<Option<Vec<Choice>>> {
     let codes = criterion.column.codes.as_deref();
-    let coded = |code: &str| Choice { value: code.into(), name: codes.map(|list| list.label(code).into()).filter(|label| label != code) };
+    let coded = |code: &str| Choice {
+        value: code.into(),
+        name: codes.map(|list| list.label(code).into()).filter(|label| label != code),
+    };
     let choice = |row: Vec<Value>| {
         let value = row.first().map(|value| value.plain(session.pack.time_zone)).unwrap_or_default();
         Choice { name: row.get(1).and_then(Value::as_text).map(String::from).or(coded(&value).name), value }
     };
     if let Some(pick) = loaded_pick(session, criterion)? {
-        let session = &if pick.outside_scope == OutsideScope::Listed { session.with_scope(None) } else { session.clone() };
-        let plan = distinct(reference_rows(session, report, criteria, criterion, pick, &[])?, &pick.column, pick.name.as_ref())?;
+        let session =
+            &if pick.outside_scope == OutsideScope::Listed { session.with_scope(None) } else { session.clone() };
+        let plan = distinct(
+            reference_rows(session, report, criteria, criterion, pick, &[])?,
+            &pick.column,
+            pick.name.as_ref(),
+        )?;
         return Ok(Some(session.rows(&plan)?.into_iter().map(choice).collect()));
     }
     if criterion.column.kind == Type::Boolean {
         return Ok(Some(["true", "false"].map(coded).into()));
     }
     let listed = codes.iter().flat_map(|list| list.codes()).map(coded);
-    let is_enumerable = criterion.column.kind == Type::Text && !criterion.free_text && codes.is_none_or(|list| list.open);
+    let is_enumerable =
+        criterion.column.kind == Type::Text && !criterion.free_text && codes.is_none_or(|list| list.open);
     let rows = session.relation(&report.from.text)?;
     match &criterion.test {
         Test::Column(column) if is_enumerable && field(rows.schema(), column).is_ok() => {
@@ -116,7 +154,8 @@ pub fn check(session: &Session, report: &Report, criteria: &Criteria) -> Result<
     for (criterion, _) in criteria.of(report) {
         let Some(pick) = loaded_pick(session, criterion)? else { continue };
         let wanted = criteria.values(&criterion.name);
-        let seeing = &if pick.outside_scope == OutsideScope::Refused { session.clone() } else { session.with_scope(None) };
+        let seeing =
+            &if pick.outside_scope == OutsideScope::Refused { session.clone() } else { session.with_scope(None) };
         let rows = reference_rows(seeing, report, criteria, criterion, pick, wanted)?;
         let (column, _) = field(rows.schema(), &pick.column)?;
         let found = seeing.rows(&rows.project([column])?.build()?)?.concat();
@@ -124,16 +163,22 @@ pub fn check(session: &Session, report: &Report, criteria: &Criteria) -> Result<
         if missing.is_empty() {
             continue;
         }
-        let others = pick.agrees.iter().filter_map(|(other, _)| report.criterion(other).filter(|_| criteria.get(other).is_some()));
+        let others = pick
+            .agrees
+            .iter()
+            .filter_map(|(other, _)| report.criterion(other).filter(|_| criteria.get(other).is_some()));
         let scope = seeing.scope.iter().map(|scope| format!("--as {}", scope.party));
         let limits = in_words(scope.chain(others.map(|other| format!("--{}", other.flag))), "and");
         let limits = if limits.is_empty() { limits } else { format!(", given {limits}") };
         let choices = choices(session, report, criteria, criterion)?.unwrap_or_default();
         for value in missing.into_iter().map(|value| value.plain(session.pack.time_zone)) {
             let flag = &criterion.flag;
-            let near = nearest(&value, choices.iter().map(|choice| choice.value.as_str())).map(|near| format!("did you mean {near}? "));
-            let hint = format!("{}`tallyhouse values {} {flag}` lists the choices", near.unwrap_or_default(), report.id);
-            problems.push(Problem::new(format!("--{flag} {value} is not among the choices{limits}")).hint(hint).flag(flag));
+            let near = nearest(&value, choices.iter().map(|choice| choice.value.as_str()))
+                .map(|near| format!("did you mean {near}? "));
+            let hint =
+                format!("{}`tallyhouse values {} {flag}` lists the choices", near.unwrap_or_default(), report.id);
+            problems
+                .push(Problem::new(format!("--{flag} {value} is not among the choices{limits}")).hint(hint).flag(flag));
         }
     }
     if problems.is_empty() { Ok(()) } else { Err(Error::refusals(problems)) }

@@ -45,7 +45,12 @@ pub fn is_on_date(filter: &Expr, date: &str) -> bool {
 }
 
 /// Those of `dates` that pass every filter which is on the date alone.
-pub fn dates_passing(state: &dyn Session, dates: Vec<NaiveDate>, date: &str, filters: &[Expr]) -> Result<Vec<NaiveDate>> {
+pub fn dates_passing(
+    state: &dyn Session,
+    dates: Vec<NaiveDate>,
+    date: &str,
+    filters: &[Expr],
+) -> Result<Vec<NaiveDate>> {
     let on_date = filters.iter().filter(|filter| is_on_date(filter, date)).cloned().map(unnormalize_col);
     let Some(condition) = conjunction(on_date) else { return Ok(dates) };
     let days = Date32Array::from_iter_values(dates.iter().map(|date| date.to_epoch_days()));
@@ -62,7 +67,9 @@ fn cannot_fail(filter: &Expr) -> bool {
     match filter {
         Expr::Column(_) | Expr::Literal(..) => true,
         Expr::BinaryExpr(binary) => {
-            matches!(binary.op, And | Or | Eq | NotEq | Lt | LtEq | Gt | GtEq) && cannot_fail(&binary.left) && cannot_fail(&binary.right)
+            matches!(binary.op, And | Or | Eq | NotEq | Lt | LtEq | Gt | GtEq)
+                && cannot_fail(&binary.left)
+                && cannot_fail(&binary.right)
         }
         Expr::InList(list) => cannot_fail(&list.expr) && list.list.iter().all(cannot_fail),
         Expr::IsNull(inner) | Expr::IsNotNull(inner) | Expr::Not(inner) => cannot_fail(inner),
@@ -86,12 +93,19 @@ impl StoredRows {
         Ok(self.snapshot.days(&self.id, slots)?.into_iter().flat_map(|(_, day)| day.files).collect())
     }
 
-    fn parquet(&self, state: &dyn Session, files: &[DataFile], columns: Vec<usize>, condition: Option<&Expr>) -> Result<Arc<dyn ExecutionPlan>> {
+    fn parquet(
+        &self,
+        state: &dyn Session,
+        files: &[DataFile],
+        columns: Vec<usize>,
+        condition: Option<&Expr>,
+    ) -> Result<Arc<dyn ExecutionPlan>> {
         let mut source = ParquetSource::new(Arc::clone(&self.schema)).with_metadata_size_hint(64 * 1024);
         if let Some(condition) = condition {
             // A lookup keeps few rows, so it pays to decode the other columns for those alone.
             let is_lookup = condition.column_refs().iter().any(|column| self.lookup.contains(&column.name));
-            let predicate = state.create_physical_expr(condition.clone(), &DFSchema::try_from(Arc::clone(&self.schema))?)?;
+            let predicate =
+                state.create_physical_expr(condition.clone(), &DFSchema::try_from(Arc::clone(&self.schema))?)?;
             source = source.with_predicate(predicate).with_pushdown_filters(is_lookup).with_reorder_filters(is_lookup);
         }
         let mount = self.snapshot.mount()?;
@@ -100,7 +114,8 @@ impl StoredRows {
             located.object_meta.location = mount.root.parts().chain(Path::from(file.path.as_str()).parts()).collect();
             located
         };
-        let groups = FileGroup::new(files.iter().map(located).collect()).split_files(state.config().target_partitions());
+        let groups =
+            FileGroup::new(files.iter().map(located).collect()).split_files(state.config().target_partitions());
         let rows = Precision::Inexact(files.iter().map(|file| file.rows as usize).sum());
         let config = FileScanConfigBuilder::new(mount.url, Arc::new(source))
             .with_file_groups(groups)

@@ -32,7 +32,9 @@ pub fn typed_values(report: &Report, name: &Name, kind: Type, texts: &[String]) 
     }
     let column = column.filter(|column| column.kind.is_like(kind)).ok_or_else(|| undefined(name, kind))?;
     let parse = |text: &String| {
-        column.parse(text, report.pack.time_zone).map_err(|cause| Problem::new(format!("`{text}` {cause}")).at(&name.place).failed())
+        column
+            .parse(text, report.pack.time_zone)
+            .map_err(|cause| Problem::new(format!("`{text}` {cause}")).at(&name.place).failed())
     };
     texts.iter().map(parse).collect()
 }
@@ -79,7 +81,9 @@ impl Selection<'_> {
 
     /// None when the criterion was not given, or selects nothing by itself.
     pub fn criterion(&self, name: &str) -> Result<Option<Expr>> {
-        let (Some(criterion), Some(given)) = (self.report.criterion(name), self.criteria.get(name)) else { return Ok(None) };
+        let (Some(criterion), Some(given)) = (self.report.criterion(name), self.criteria.get(name)) else {
+            return Ok(None);
+        };
         match &criterion.test {
             Test::Parameter => Ok(None),
             Test::Column(column) => self.on_column(column, criterion, given).map(Some),
@@ -106,7 +110,11 @@ impl Selection<'_> {
         let mut conditions = Vec::from_iter(cell.period.map(|name| self.criterion(name)).transpose()?.flatten());
         for (name, value) in &cell.keys {
             let (column, kind) = field(self.schema, name)?;
-            conditions.push(if value.is_null() { column.is_null() } else { column.eq(self.session.literal(value, Type::of(kind))) });
+            conditions.push(if value.is_null() {
+                column.is_null()
+            } else {
+                column.eq(self.session.literal(value, Type::of(kind)))
+            });
         }
         for condition in &cell.conditions {
             conditions.extend(self.definition(condition)?);
@@ -143,7 +151,8 @@ impl Selection<'_> {
     /// The first instant of a local date, which a clock change can put after midnight.
     fn start_of(&self, date: NaiveDate) -> Value {
         let quarters = (0..=96).map(|quarter| date.and_time(NaiveTime::MIN) + TimeDelta::minutes(15 * quarter));
-        let mut instants = quarters.filter_map(|local| local.and_local_timezone(self.session.pack.time_zone).earliest());
+        let mut instants =
+            quarters.filter_map(|local| local.and_local_timezone(self.session.pack.time_zone).earliest());
         instants.next().map_or(Value::Null, |at| Value::Timestamp(at.to_utc()))
     }
 
@@ -156,7 +165,8 @@ impl Selection<'_> {
 
     /// The scope and these criteria must all match on the same side of a row.
     fn one_side(&self, criteria: &[(&Criterion, &Given)]) -> Result<Option<Expr>> {
-        let Some(table) = self.report.pack.principal_table(&self.report.from.text).filter(|_| !criteria.is_empty()) else {
+        let Some(table) = self.report.pack.principal_table(&self.report.from.text).filter(|_| !criteria.is_empty())
+        else {
             return Ok(None);
         };
         let mut sides = Vec::new();

@@ -130,7 +130,8 @@ impl Session {
                 Compiler::new(&self.state, &crate::dialect::NoRelations).condition(sql, schema, &parameters)
             }
         };
-        let conditions = scope.roles.iter().filter_map(|role| by_role.get(role)).map(owns).collect::<Result<Vec<_>>>()?;
+        let conditions =
+            scope.roles.iter().filter_map(|role| by_role.get(role)).map(owns).collect::<Result<Vec<_>>>()?;
         Ok(Some(disjunction(conditions).unwrap_or(lit(false))))
     }
 

@@ -99,7 +99,8 @@ impl Reader<'_> {
             let hint = suggest(flag, flags.iter().map(String::as_str));
             Problem::new(format!("{} has no criterion --{flag}", self.report.id)).maybe_hint(hint)
         };
-        let mut problems = self.typed.iter().map(|(flag, _)| flag).filter(|flag| !flags.contains(flag)).map(unknown).collect_vec();
+        let mut problems =
+            self.typed.iter().map(|(flag, _)| flag).filter(|flag| !flags.contains(flag)).map(unknown).collect_vec();
         let mut criteria = Criteria::default();
         for criterion in &self.report.criteria {
             let given = match criterion.end_flags() {
@@ -136,7 +137,8 @@ impl Reader<'_> {
     fn values(&self, criterion: &Criterion) -> Result<Option<Given>, Problem> {
         let Form::Values { at_most } = criterion.form else { return Ok(None) };
         let splits = !criterion.free_text && (criterion.takes_many() || criterion.column.kind == Type::Text);
-        let texts = self.typed_or_default(criterion).into_iter().flat_map(|text| text.split(move |c| splits && c == ','));
+        let texts =
+            self.typed_or_default(criterion).into_iter().flat_map(|text| text.split(move |c| splits && c == ','));
         let values: Vec<Value> = texts.map(|text| self.value(criterion, &criterion.flag, text)).try_collect()?;
         let values = values.into_iter().unique().collect_vec();
         if values.len() > at_most {
@@ -154,13 +156,18 @@ impl Reader<'_> {
             ([], [], []) => return Ok(None),
             ([period], [], []) => {
                 let days = parse_period(period, self.today, self.report.pack.calendar.as_ref());
-                let unknown = || refuse(flag, format!("--{flag} {period} is not a period")).hint(format!("try {PERIOD_EXAMPLES}"));
+                let unknown = || {
+                    refuse(flag, format!("--{flag} {period} is not a period")).hint(format!("try {PERIOD_EXAMPLES}"))
+                };
                 days.map(|(first, last)| (Value::Date(first), Value::Date(last))).ok_or_else(unknown)?
             }
             ([], [first], [last]) => (self.value(criterion, from, first)?, self.value(criterion, to, last)?),
             ([], [_], []) => return Err(refuse(to, format!("--{from} needs --{to}")).hint("a range needs both ends")),
             ([], [], [_]) => return Err(refuse(from, format!("--{to} needs --{from}")).hint("a range needs both ends")),
-            ([_], ..) => return Err(refuse(flag, format!("--{flag} stands in place of --{from} and --{to}")).hint("drop one or the other")),
+            ([_], ..) => {
+                return Err(refuse(flag, format!("--{flag} stands in place of --{from} and --{to}"))
+                    .hint("drop one or the other"));
+            }
             _ => return Err(refuse(from, format!("{} may be given only once", criterion.spelled()))),
         };
         if first > last {
@@ -173,10 +180,14 @@ impl Reader<'_> {
     fn broken_rules(&self) -> Vec<Problem> {
         let Self { report, .. } = self;
         let is_given = |criterion: &&Criterion| self.is_typed(criterion) || !criterion.default.is_empty();
-        let problem = |criterion: &Criterion, message: String| Problem::new(message).flag(criterion.flags().swap_remove(0));
+        let problem =
+            |criterion: &Criterion, message: String| Problem::new(message).flag(criterion.flags().swap_remove(0));
         if self.wants_details() {
             let others = report.criteria.iter().filter(|other| other.name != "details" && self.is_typed(other));
-            let drop = |other| problem(other, "--details stands in place of all criteria".into()).hint(format!("drop {}", other.spelled()));
+            let drop = |other| {
+                problem(other, "--details stands in place of all criteria".into())
+                    .hint(format!("drop {}", other.spelled()))
+            };
             return others.map(drop).collect();
         }
         let named = |names: &[String]| names.iter().filter_map(|name| report.criterion(name)).collect_vec();
@@ -197,7 +208,9 @@ impl Reader<'_> {
                     let group = named(names);
                     let choices = in_words(group.iter().map(|criterion| criterion.spelled()), "or");
                     let first = group.first().filter(|_| !group.iter().any(is_given));
-                    problems.extend(first.map(|first| problem(first, format!("{} needs at least one of {choices}", report.id))));
+                    problems.extend(
+                        first.map(|first| problem(first, format!("{} needs at least one of {choices}", report.id))),
+                    );
                 }
                 Rule::NeverTogether(groups) => {
                     let mut given = groups.iter().filter_map(|group| named(group).into_iter().find(is_given));

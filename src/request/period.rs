@@ -14,8 +14,12 @@ pub fn parse_period(text: &str, today: NaiveDate, calendar: Option<&Calendar>) -
     let before = |months: u32| today.with_day(1)?.checked_sub_months(Months::new(months));
     match text.as_str() {
         "business-day" => Some((today, today)),
-        "previous-business-day" => calendar.map_or(today.pred_opt(), |days| days.open_day_before(today)).map(|day| (day, day)),
-        "previous-week" => week_from(today.checked_sub_days(Days::new(7 + u64::from(today.weekday().num_days_from_monday())))?),
+        "previous-business-day" => {
+            calendar.map_or(today.pred_opt(), |days| days.open_day_before(today)).map(|day| (day, day))
+        }
+        "previous-week" => {
+            week_from(today.checked_sub_days(Days::new(7 + u64::from(today.weekday().num_days_from_monday())))?)
+        }
         "previous-month" => months_from(before(1)?, 1),
         "previous-quarter" => months_from(before(3 + today.month0() % 3)?, 3),
         "previous-year" => months_from(before(12 + today.month0())?, 12),
@@ -85,7 +89,8 @@ mod tests {
 
     #[test]
     fn periods_that_do_not_exist_are_refused() {
-        for text in ["2026-13", "2026-Q0", "2026-Q5", "2025-W53", "2026-02-30", "26", "202é", "2026-", "2026..", "+026"] {
+        for text in ["2026-13", "2026-Q0", "2026-Q5", "2025-W53", "2026-02-30", "26", "202é", "2026-", "2026..", "+026"]
+        {
             assert_eq!(period(text, "2026-04-07"), None, "{text}");
         }
     }

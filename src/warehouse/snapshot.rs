@@ -51,7 +51,7 @@ impl Clone for Snapshot {
             index: Mutex::new(locked(&self.index).clone()),
             edited_parts: self.edited_parts.clone(),
             edited_schemas: self.edited_schemas,
- adopted: self.adopted,
+            adopted: self.adopted,
             ..Self::new(self.manifest.clone(), &self.storage)
         }
     }
@@ -66,7 +66,8 @@ impl Snapshot {
             storage,
             index: Mutex::default(),
             edited_parts: BTreeSet::new(),
-            edited_schemas: false, adopted: false,
+            edited_schemas: false,
+            adopted: false,
         }
     }
 
@@ -203,7 +204,8 @@ impl Snapshot {
 
     /// Makes a draft hold exactly what `other` holds.
     pub fn adopt(&mut self, other: &Self) {
-        self.adopted = (&self.manifest.schemas, &self.manifest.parts) != (&other.manifest.schemas, &other.manifest.parts);
+        self.adopted =
+            (&self.manifest.schemas, &self.manifest.parts) != (&other.manifest.schemas, &other.manifest.parts);
         self.manifest.schemas.clone_from(&other.manifest.schemas);
         self.manifest.parts.clone_from(&other.manifest.parts);
         *locked(&self.index) = Index::default();

@@ -51,14 +51,25 @@ impl Folder {
     /// A folder belongs to one pack and one scope, so that one party's rows never lie among another's.
     pub fn claim(root: &Path, session: &Session) -> Result<Self> {
         fs::create_dir_all(root.join(DRAFTS)).at(root.display())?;
-        let lock = File::create(root.join(DRAFTS).join("lock")).and_then(|file| file.lock().map(|()| file)).at(root.display())?;
+        let lock = File::create(root.join(DRAFTS).join("lock"))
+            .and_then(|file| file.lock().map(|()| file))
+            .at(root.display())?;
         let (pack, scope) = (session.pack.name.clone(), session.scope.as_ref().map(|scope| scope.party.clone()));
         let mut about = About { pack, scope, definitions: session.pack.digest(), snapshots: BTreeMap::new() };
         if let Ok(text) = fs::read(root.join(ABOUT)) {
-            let earlier: About = serde_json::from_slice(&text).map_err(|error| Error::failed(error.to_string())).at(root.join(ABOUT).display())?;
+            let earlier: About = serde_json::from_slice(&text)
+                .map_err(|error| Error::failed(error.to_string()))
+                .at(root.join(ABOUT).display())?;
             if (&earlier.pack, &earlier.scope) != (&about.pack, &about.scope) {
-                let message = format!("this folder holds an export of {} for {}", earlier.pack, earlier.scope.as_deref().unwrap_or("the operator"));
-                return Err(Problem::new(message).at(root.display()).hint("give each pack and each --as its own folder").refused());
+                let message = format!(
+                    "this folder holds an export of {} for {}",
+                    earlier.pack,
+                    earlier.scope.as_deref().unwrap_or("the operator")
+                );
+                return Err(Problem::new(message)
+                    .at(root.display())
+                    .hint("give each pack and each --as its own folder")
+                    .refused());
             }
             about.snapshots = earlier.snapshots;
         }
@@ -70,7 +81,9 @@ impl Folder {
     }
 
     fn write_about(&self) -> Result<()> {
-        self.write(&self.root.join(ABOUT), |out| Ok(serde_json::to_writer_pretty(out, &self.about).map_err(std::io::Error::from)?))
+        self.write(&self.root.join(ABOUT), |out| {
+            Ok(serde_json::to_writer_pretty(out, &self.about).map_err(std::io::Error::from)?)
+        })
     }
 
     pub fn path_of(&self, name: &str, slot: Slot) -> PathBuf {
@@ -89,7 +102,10 @@ impl Folder {
     /// The files that earlier exports wrote for the tables that are `wanted`.
     pub fn files(&self, wanted: impl Fn(&str) -> bool) -> Result<Vec<PathBuf>> {
         let mut files = Vec::new();
-        for table in entries(&self.root)?.iter().filter(|path| path.file_name().is_some_and(|name| wanted(&name.to_string_lossy()))) {
+        for table in entries(&self.root)?
+            .iter()
+            .filter(|path| path.file_name().is_some_and(|name| wanted(&name.to_string_lossy())))
+        {
             for month in entries(table)? {
                 files.extend(entries(&month)?.into_iter().filter(|path| made_from(path).is_some()));
             }

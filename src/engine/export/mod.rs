@@ -53,7 +53,8 @@ impl Engine {
         let session = self.session(&pack, latest, &export.viewer)?;
         let names = relations(&session, export)?;
         let folder = Folder::claim(root, &session)?;
-        let mut exported = Exported { snapshot: session.snapshot.number(), relations: names.len(), ..Exported::default() };
+        let mut exported =
+            Exported { snapshot: session.snapshot.number(), relations: names.len(), ..Exported::default() };
         let mut wanted = BTreeSet::new();
         for name in &names {
             for (slot, made_from) in slots(&session, name)? {
@@ -69,7 +70,8 @@ impl Engine {
             }
         }
         let is_ours_to_tidy = |name: &str| export.only.is_empty() || names.iter().any(|exported| exported == name);
-        let stale: Vec<PathBuf> = folder.files(is_ours_to_tidy)?.into_iter().filter(|path| !wanted.contains(path)).collect();
+        let stale: Vec<PathBuf> =
+            folder.files(is_ours_to_tidy)?.into_iter().filter(|path| !wanted.contains(path)).collect();
         stale.iter().try_for_each(|path| folder.remove(path))?;
         exported.removed = stale.len() as u64;
         let present = pack.relation_names().filter(|name| root.join(name).is_dir()).collect_vec();
@@ -96,7 +98,9 @@ fn relations(session: &Session, export: &Export) -> Result<Vec<String>> {
 fn slots(session: &Session, name: &str) -> Result<BTreeMap<Slot, String>> {
     let (pack, snapshot) = (&session.pack, &session.snapshot);
     let rows = session.relation(name)?;
-    let by_day = pack.principal_table(name).filter(|table| table.date.is_some() && rollup::works_day_by_day(pack, table, rows.plan()));
+    let by_day = pack
+        .principal_table(name)
+        .filter(|table| table.date.is_some() && rollup::works_day_by_day(pack, table, rows.plan()));
     let slots = match by_day {
         Some(table) => snapshot.all_days(&table.id)?.into_iter().map(|(slot, _)| slot).collect(),
         None => vec![None],
@@ -105,7 +109,11 @@ fn slots(session: &Session, name: &str) -> Result<BTreeMap<Slot, String>> {
     let made_from = |slot: Slot| {
         let mut text = settings.clone();
         for table in pack.tables_under(name) {
-            let days = if slot.is_some() && table.date.is_some() { snapshot.days(&table.id, [slot])? } else { snapshot.all_days(&table.id)? };
+            let days = if slot.is_some() && table.date.is_some() {
+                snapshot.days(&table.id, [slot])?
+            } else {
+                snapshot.all_days(&table.id)?
+            };
             text.extend(days.iter().flat_map(|(_, day)| &day.files).map(|file| file.sha256.as_str()).chain(["/"]));
         }
         Ok((slot, sha256(text.as_bytes())))
@@ -119,7 +127,8 @@ fn write(session: &Session, plan: &LogicalPlan, made_from: &str, out: &mut (dyn 
     let mut writer = ArrowWriter::try_new(out, Arc::clone(&schema), Some(conservative_properties()))?;
     writer.append_key_value_metadata(KeyValue::new(MADE_FROM.into(), made_from.to_string()));
     session.stream(plan, |batch| {
-        let columns = batch.columns().iter().zip(schema.fields()).map(|(array, field)| cast_exactly(array, field.data_type()));
+        let columns =
+            batch.columns().iter().zip(schema.fields()).map(|(array, field)| cast_exactly(array, field.data_type()));
         Ok(writer.write(&RecordBatch::try_new(Arc::clone(&schema), columns.try_collect()?)?)?)
     })?;
     writer.close()?;

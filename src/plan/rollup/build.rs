@@ -27,7 +27,8 @@ const FACTS_PER_QUERY: u64 = 2_000_000;
 pub fn query(session: &Session, rollup: &Rollup) -> Result<LogicalPlan> {
     let derivation = Derivation::of(&session.pack, rollup)?;
     let facts = session.relation(&rollup.from.text)?;
-    let unfit = |why| Problem::new(format!("`{}` cannot be rolled up, because {why}", rollup.from.text)).at(&rollup.from.place);
+    let unfit =
+        |why| Problem::new(format!("`{}` cannot be rolled up, because {why}", rollup.from.text)).at(&rollup.from.place);
     let tracer = Tracer { pack: &session.pack, principal: derivation.principal };
     tracer.check(facts.plan(), rollup, derivation.date).map_err(|why| unfit(why).failed())?;
     let summed = |name: &Name| {
@@ -53,18 +54,23 @@ fn key_names(rollup: &Rollup, date: &str) -> Vec<Name> {
 fn totals(rows: LogicalPlanBuilder, rollup: &Rollup, date: &str, figures: Vec<Expr>) -> Result<LogicalPlan> {
     let key = |name: &Name| match field(rows.schema(), name)? {
         (_, kind) if Type::of(kind) == Type::Text && !kind.is_string() => {
-            Err(Problem::new(format!("`{}` is of type {kind}, which cannot be stored", name.text)).at(&name.place).failed())
+            Err(Problem::new(format!("`{}` is of type {kind}, which cannot be stored", name.text))
+                .at(&name.place)
+                .failed())
         }
         (column, _) => Ok(column),
     };
     let keys: Vec<Expr> = key_names(rollup, date).iter().map(key).try_collect()?;
     let names = [ROWS.to_string()].into_iter().chain(rollup.sums.iter().map(|name| sum_column(&name.text)));
-    let grouped = rows.aggregate(keys.clone(), figures.into_iter().zip(names).map(|(figure, name)| figure.alias(name)))?;
+    let grouped =
+        rows.aggregate(keys.clone(), figures.into_iter().zip(names).map(|(figure, name)| figure.alias(name)))?;
     // A sum has the same type whether it comes from the facts or from a finer rollup.
     let stored = |(position, column): (usize, datafusion::common::Column)| {
         let (name, column) = (column.name.clone(), Expr::Column(column));
         Ok::<_, crate::Error>(match column.get_type(grouped.schema())? {
-            DataType::Decimal128(_, scale) if position >= keys.len() => cast(column, DataType::Decimal128(38, scale)).alias(name),
+            DataType::Decimal128(_, scale) if position >= keys.len() => {
+                cast(column, DataType::Decimal128(38, scale)).alias(name)
+            }
             _ => column,
         })
     };
@@ -74,15 +80,23 @@ fn totals(rows: LogicalPlanBuilder, rollup: &Rollup, date: &str, figures: Vec<Ex
 
 /// Rebuilds whatever is not current on `dates`. A rollup that cannot be summed is left out, since
 /// reports can do without it; the result says which, and why.
-pub fn refresh(session: &Session, change: &Change, draft: &mut Snapshot, dates: &BTreeSet<NaiveDate>) -> Result<Vec<String>> {
+pub fn refresh(
+    session: &Session,
+    change: &Change,
+    draft: &mut Snapshot,
+    dates: &BTreeSet<NaiveDate>,
+) -> Result<Vec<String>> {
     let pack = &session.pack;
     let (mut built, mut warnings): (Vec<&Rollup>, _) = (Vec::new(), Vec::new());
     for rollup in pack.rollups.iter().sorted_by_key(|rollup| std::cmp::Reverse((rollup.by.len(), rollup.sums.len()))) {
         let finer = built.iter().rev().find(|finer| covers(finer, rollup) && holds_all(&finer.sums, &rollup.sums));
-        let builder = Builder { session, change, rollup, finer: finer.copied(), derivation: Derivation::of(pack, rollup)? };
+        let builder =
+            Builder { session, change, rollup, finer: finer.copied(), derivation: Derivation::of(pack, rollup)? };
         match builder.refresh(draft, dates)? {
             None => built.push(rollup),
-            Some(why) => warnings.push(format!("the rollup {} was not built, so its reports will be slower: {why}", rollup.name)),
+            Some(why) => {
+                warnings.push(format!("the rollup {} was not built, so its reports will be slower: {why}", rollup.name))
+            }
         }
     }
     Ok(warnings)
@@ -111,12 +125,18 @@ impl Builder<'_> {
     /// Gives the reason if a query fails. A failure to store is an error.
     fn refresh(&self, draft: &mut Snapshot, dates: &BTreeSet<NaiveDate>) -> Result<Option<String>> {
         let id = &self.rollup.id;
-        let redefined = draft.schemas()?.get(id).is_none_or(|stored| stored.derived_by.as_ref() != Some(&self.derivation.definitions));
+        let redefined = draft
+            .schemas()?
+            .get(id)
+            .is_none_or(|stored| stored.derived_by.as_ref() != Some(&self.derivation.definitions));
         let (mut groups, mut facts): (Vec<Vec<(NaiveDate, String)>>, _) = (Vec::new(), FACTS_PER_QUERY);
         for &date in dates {
             match self.derivation.fingerprint(draft, date)? {
                 None => draft.set_day(id, Some(date), None)?,
-                Some(wanted) if redefined || draft.day(id, Some(date))?.and_then(|day| day.derived_from).as_ref() != Some(&wanted) => {
+                Some(wanted)
+                    if redefined
+                        || draft.day(id, Some(date))?.and_then(|day| day.derived_from).as_ref() != Some(&wanted) =>
+                {
                     if facts >= FACTS_PER_QUERY {
                         groups.push(Vec::new());
                         facts = 0;
@@ -128,7 +148,10 @@ impl Builder<'_> {
             }
         }
         for group in groups {
-            let session = self.session.with_snapshot(draft.clone()).with_dates(&group.iter().map(|(date, _)| *date).collect_vec());
+            let session = self
+                .session
+                .with_snapshot(draft.clone())
+                .with_dates(&group.iter().map(|(date, _)| *date).collect_vec());
             let plan = match self.finer {
                 Some(finer) => Candidate::new(&session, finer).and_then(|finer| query_from(&finer, self.rollup)),
                 None => query(&session, self.rollup),
@@ -141,7 +164,13 @@ impl Builder<'_> {
         Ok(None)
     }
 
-    fn store(&self, draft: &mut Snapshot, days: Vec<(NaiveDate, String)>, batches: &[RecordBatch], schema: &Schema) -> Result<()> {
+    fn store(
+        &self,
+        draft: &mut Snapshot,
+        days: Vec<(NaiveDate, String)>,
+        batches: &[RecordBatch],
+        schema: &Schema,
+    ) -> Result<()> {
         let (id, date, change) = (&self.rollup.id, self.derivation.date, self.change);
         let mut by_date: BTreeMap<Slot, Vec<RecordBatch>> = BTreeMap::new();
         for batch in batches {
@@ -157,9 +186,15 @@ impl Builder<'_> {
             });
             Ok((date, Day { files: Vec::from_iter(file.transpose()?), derived_from: Some(fingerprint) }))
         })?;
-        let columns = schema.fields().iter().map(|field| StoredColumn { name: field.name().clone(), kind: Type::of(field.data_type()) });
+        let columns = schema
+            .fields()
+            .iter()
+            .map(|field| StoredColumn { name: field.name().clone(), kind: Type::of(field.data_type()) });
         let derived_by = Some(self.derivation.definitions.clone());
-        draft.set_schema(id, Some(StoredSchema { columns: columns.collect(), key, date: Some(date.into()), derived_by }))?;
+        draft.set_schema(
+            id,
+            Some(StoredSchema { columns: columns.collect(), key, date: Some(date.into()), derived_by }),
+        )?;
         written.into_iter().try_for_each(|(date, day)| draft.set_day(id, Some(date), Some(day)))
     }
 }

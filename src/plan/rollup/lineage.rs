@@ -22,13 +22,20 @@ pub fn works_day_by_day(pack: &Pack, principal: &Table, view: &LogicalPlan) -> b
 impl<'a> Tracer<'a> {
     /// The error completes the sentence "the view cannot be rolled up, because ...".
     pub fn check(&self, view: &LogicalPlan, rollup: &Rollup, date: &str) -> Result<(), String> {
-        if let Some(other) = self.tables(view).into_iter().find(|table| table.id != self.principal.id && table.scope_text().is_some()) {
+        if let Some(other) =
+            self.tables(view).into_iter().find(|table| table.id != self.principal.id && table.scope_text().is_some())
+        {
             return Err(format!("it also reads `{}`, which is not public", other.name));
         }
         let origins = self.trace(view)?;
         let scope = self.principal.scope_text().unwrap_or_default().to_lowercase();
         let in_scope = |name: &&str| scope.split(|c: char| !c.is_alphanumeric() && c != '_').any(|word| word == *name);
-        let scoped = rollup.by.iter().map(|key| key.text.as_str()).filter(in_scope).filter(|name| self.principal.column(name).is_some());
+        let scoped = rollup
+            .by
+            .iter()
+            .map(|key| key.text.as_str())
+            .filter(in_scope)
+            .filter(|name| self.principal.column(name).is_some());
         for name in scoped.chain([date]) {
             let position = view.schema().index_of_column_by_name(None, name);
             let origin = position.and_then(|position| origins.get(position)?.as_ref());
@@ -99,8 +106,10 @@ impl<'a> Tracer<'a> {
             return Err(format!("`{}` must come first in an inner or left join", self.principal.name));
         }
         let (left, right) = (self.trace(&join.left)?, self.trace(&join.right)?);
-        let is_date = |origin: Option<(&Table, String)>| origin.is_some_and(|(table, column)| table.date == Some(column));
-        let joins_dates = |a: &Expr, b: &Expr| is_date(origin(a, &join.left, &left)) && is_date(origin(b, &join.right, &right));
+        let is_date =
+            |origin: Option<(&Table, String)>| origin.is_some_and(|(table, column)| table.date == Some(column));
+        let joins_dates =
+            |a: &Expr, b: &Expr| is_date(origin(a, &join.left, &left)) && is_date(origin(b, &join.right, &right));
         let equalities = join.filter.iter().flat_map(split_conjunction).filter_map(|part| match part {
             Expr::BinaryExpr(binary) if binary.op == Operator::Eq => Some((&*binary.left, &*binary.right)),
             _ => None,

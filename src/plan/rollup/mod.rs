@@ -16,8 +16,8 @@ use datafusion::functions_aggregate::expr_fn::{max, min, sum};
 use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableSource};
 use itertools::Itertools;
 
-pub use build::{drop_undefined, refresh};
 pub(super) use build::query;
+pub use build::{drop_undefined, refresh};
 pub use lineage::works_day_by_day;
 
 use super::scan::dates_passing;
@@ -64,7 +64,9 @@ impl<'a> Derivation<'a> {
         let inputs = pack.tables_under(&from.text);
         let [by, sums] = [&rollup.by, &rollup.sums].map(|names| names.iter().map(|name| &name.text).join(","));
         let mut text = format!("{METHOD}\n{}\n{}\n{by}\n{sums}\n", pack.time_zone, from.text);
-        text.extend(pack.relations_under(&from.text).iter().filter_map(|name| Some(pack.views.get(name)?.sql.text.as_str())));
+        text.extend(
+            pack.relations_under(&from.text).iter().filter_map(|name| Some(pack.views.get(name)?.sql.text.as_str())),
+        );
         // Columns that nothing mentions may come and go.
         let mentions = text.to_lowercase();
         for table in &inputs {
@@ -72,7 +74,12 @@ impl<'a> Derivation<'a> {
             let columns = columns.map(|column| format!("{} {}", column.name, column.kind)).join(",");
             text += &format!("\n{} {:?} {columns} {:?}", table.id, table.date, table.scope_text());
         }
-        Ok(Self { principal, date: principal.date.as_deref().ok_or_else(undated)?, inputs, definitions: short_hash(&text) })
+        Ok(Self {
+            principal,
+            date: principal.date.as_deref().ok_or_else(undated)?,
+            inputs,
+            definitions: short_hash(&text),
+        })
     }
 
     /// None when the day has no facts.
@@ -106,12 +113,17 @@ impl<'a> Candidate<'a> {
     pub fn new(session: &'a Session, rollup: &'a Rollup) -> Result<Self> {
         let derivation = Derivation::of(&session.pack, rollup)?;
         let schemas = session.snapshot.schemas()?;
-        let stored = schemas.get(&rollup.id).filter(|stored| stored.derived_by.as_ref() == Some(&derivation.definitions));
-        let stored = stored.ok_or_else(|| Error::failed("it is not built for these definitions; `tallyhouse refresh` builds it"))?;
+        let stored =
+            schemas.get(&rollup.id).filter(|stored| stored.derived_by.as_ref() == Some(&derivation.definitions));
+        let stored = stored
+            .ok_or_else(|| Error::failed("it is not built for these definitions; `tallyhouse refresh` builds it"))?;
         for table in &derivation.inputs {
             schemas.get(&table.id).map_or(Ok(()), |stored| crate::warehouse::check_readable(table, stored))?;
         }
-        let fields = stored.columns.iter().map(|column| Field::new(&column.name, column.kind.to_arrow(session.pack.time_zone), true));
+        let fields = stored
+            .columns
+            .iter()
+            .map(|column| Field::new(&column.name, column.kind.to_arrow(session.pack.time_zone), true));
         let keys = Schema::new(fields.clone().filter(|field| stored.key.contains(field.name())).collect_vec());
         Ok(Self {
             rollup,
@@ -127,7 +139,9 @@ impl<'a> Candidate<'a> {
         let is_key = |name: &str| self.keys.has_column_with_unqualified_name(name);
         match figure {
             Figure::Rows => Ok(sum(column(ROWS))),
-            Figure::Sum(name) if self.rollup.sums.iter().any(|summed| summed.text == *name) => Ok(sum(column(&sum_column(name)))),
+            Figure::Sum(name) if self.rollup.sums.iter().any(|summed| summed.text == *name) => {
+                Ok(sum(column(&sum_column(name))))
+            }
             Figure::Min(name) if is_key(name) => Ok(min(column(name))),
             Figure::Max(name) if is_key(name) => Ok(max(column(name))),
             Figure::Sum(name) | Figure::Min(name) | Figure::Max(name) | Figure::Present(name) => {
@@ -140,7 +154,8 @@ impl<'a> Candidate<'a> {
     pub fn current_rows(&self, session: &Session, conditions: &[Expr]) -> Result<u64> {
         let snapshot = &session.snapshot;
         let mut rows = 0;
-        for date in dates_passing(session.state.as_ref(), snapshot.possible_dates(), self.derivation.date, conditions)? {
+        for date in dates_passing(session.state.as_ref(), snapshot.possible_dates(), self.derivation.date, conditions)?
+        {
             let day = snapshot.day(&self.rollup.id, Some(date))?.unwrap_or_default();
             if day.derived_from != self.derivation.fingerprint(snapshot, date)? {
                 return Err(Error::failed(format!("it is not current for {date}; `tallyhouse refresh` builds it")));

@@ -8,7 +8,7 @@ use crate::render::shown::ShownColumn;
 use crate::text::thousands;
 use crate::value::{Decimal, Type, Value};
 
-pub const NAVY: u32 = 0x1f_38_64;
+pub const NAVY: u32 = 0x001F_3864;
 const EXACT_DIGITS: u32 = 15;
 const LONGEST_TEXT: usize = 32_767;
 
