@@ -120,6 +120,7 @@ pub fn described(criterion: &Criterion) -> Vec<(String, &'static str, String)> {
         .then(|| "required".to_string())
         .into_iter()
         .chain(several)
+        .chain(criterion.all.iter().map(|all| format!("{all} for all")))
         .chain(default)
         .join("; ");
     if !remarks.is_empty() {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Engine;
 use crate::error::Result;
-use crate::layout::{Column, SummaryLayout, listing};
+use crate::layout::{Column, SummaryLayout, listing, statement};
 use crate::pack::{Pack, Report, Shape};
 use crate::plan::{self, Session, SummaryQuery, check};
 use crate::request::Viewer;
@@ -65,6 +65,10 @@ impl Engine {
             }
             Shape::List(list, details) => (Some(list), details.as_ref()),
             Shape::Record(details) => (None, Some(details)),
+            Shape::Statement(root) => {
+                let columns = statement::columns(&plan::SectionQuery::new(&session, report, &criteria, root)?)?;
+                return Ok(vec![Outline { id: statement::TABLE_ID.into(), title: report.title.clone(), columns }]);
+            }
         };
         let rows = session.relation(&report.from.text)?;
         let mut outlines = Vec::new();

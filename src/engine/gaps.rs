@@ -96,7 +96,7 @@ pub(super) fn of_report(snapshot: &Snapshot, report: &Report, criteria: &Criteri
     let in_a_period = |date: &NaiveDate| periods.iter().any(|(first, last)| (first..=last).contains(&date));
     let principal = report.pack.principal_table(&report.from.text).map(|table| &table.id);
     let mut gaps = Vec::new();
-    for table in report.pack.tables_under(&report.from.text) {
+    for table in report.relations().iter().filter_map(|name| report.pack.tables.get(name)) {
         let gap = |missing| Gap { table: table.name.clone(), missing };
         match &report.pack.calendar {
             Some(calendar) if table.is_daily() && !periods.is_empty() => {

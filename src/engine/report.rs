@@ -8,10 +8,10 @@ use super::gaps::{self, Gap};
 use super::{Engine, today};
 use crate::error::{Error, Problem, Result};
 use crate::layout::listing::{self, Window};
-use crate::layout::{Document, SummaryLayout, Table, stated};
-use crate::pack::{Details, Report, Shape, Summary};
+use crate::layout::{Document, RecordFile, SummaryLayout, Table, stated, statement};
+use crate::pack::{Details, Report, Section, Shape, Summary};
 use crate::plan::picks::{self, Choice};
-use crate::plan::{self, Session, SummaryQuery};
+use crate::plan::{self, SectionQuery, Session, SummaryQuery};
 use crate::request::{Criteria, Request, Scope};
 use crate::text::{in_words, suggest};
 
@@ -86,10 +86,14 @@ impl Prepared {
 
     pub fn run(&self) -> Result<Document> {
         let Self { report, criteria, session, request } = self;
-        let mut document = stated::document(session, &report.id, &report.title, self.tables()?);
+        let mut warnings = self.gaps()?.iter().map(Gap::to_string).collect();
+        let mut document = stated::document(session, &report.id, &report.title, self.tables(&mut warnings)?);
         document.criteria = stated::criteria(report, criteria);
         document.criteria.extend(request.behind.iter().map(|address| stated::flag("Figure", "behind", address)));
-        document.warnings = self.gaps()?.iter().map(Gap::to_string).collect();
+        document.warnings = warnings;
+        let records = report.records.as_ref().and_then(|records| records.chosen(|name| criteria.code(name)));
+        let records = records.filter(|_| self.details().is_none()).cloned();
+        document.records = records.map(|definition| RecordFile { definition, parameters: criteria.single_values() });
         if let Some(id) = &request.table {
             document.keep_table(id)?;
         }
@@ -109,7 +113,11 @@ impl Prepared {
         SummaryQuery::new(&self.session, &self.report, summary, &self.criteria, !self.request.no_rollups)
     }
 
-    fn tables(&self) -> Result<Vec<Table>> {
+    fn statement_query<'a>(&self, root: &'a Section) -> Result<SectionQuery<'a>> {
+        SectionQuery::new(&self.session, &self.report, &self.criteria, root)
+    }
+
+    fn tables(&self, warnings: &mut Vec<String>) -> Result<Vec<Table>> {
         let Self { report, criteria, session, request } = self;
         let window = Window { skip: request.skip, limit: request.limit };
         let selected = |cell| plan::listing::selected(session, report, criteria, cell);
@@ -129,6 +137,12 @@ impl Prepared {
                 Ok(vec![listing::list(session, report, columns, selected(None)?, window)?])
             }
             _ if request.limit.is_some() => has_no("limit", "list"),
+            (Shape::Statement(root), None) => {
+                let (table, doubts) =
+                    statement::table(session, &self.statement_query(root)?, criteria.single_values())?;
+                warnings.extend(doubts);
+                Ok(vec![table])
+            }
             (Shape::Summary(summary), None) => {
                 SummaryLayout::new(report, summary, &self.summary_query(summary)?.run(session)?)?.tables()
             }
@@ -140,11 +154,12 @@ impl Prepared {
         }
     }
 
-    /// The report's one query.
+    /// The report's one query, or that of a statement's outermost section.
     fn plan(&self) -> Result<LogicalPlan> {
         let selected = || plan::listing::selected(&self.session, &self.report, &self.criteria, None);
         match (&self.report.shape, self.details()) {
             (Shape::Summary(summary), _) => Ok(self.summary_query(summary)?.plan),
+            (Shape::Statement(root), _) => Ok(self.statement_query(root)?.plan),
             (Shape::Record(details), _) | (_, Some(details)) => {
                 plan::listing::records(selected()?, &self.report, details)
             }
@@ -157,6 +172,11 @@ impl Prepared {
         self.session.describe(&self.plan()?)?;
         if let Shape::Summary(summary) = &self.report.shape {
             SummaryLayout::new(&self.report, summary, &self.summary_query(summary)?.empty())?.tables()?;
+        }
+        if let Shape::Statement(root) = &self.report.shape {
+            let query = self.statement_query(root)?;
+            query.types()?;
+            query.all().iter().skip(1).try_for_each(|child| self.session.describe(&child.plan).map(drop))?;
         }
         Ok(())
     }
@@ -176,13 +196,19 @@ impl Prepared {
             let _ = writeln!(text, "  not {rollup}: {}", why.replace("unknown column", "it lacks"));
         }
         let plan = query.map_or_else(|| self.plan(), |query| Ok(query.plan))?;
-        let views = report.pack.relations_under(&report.from.text).into_iter().rev();
+        let views = report.relations().into_iter().rev();
         for (name, view) in views.filter_map(|name| report.pack.views.get_key_value(&name)) {
             let _ = write!(text, "\nView {name} ({})\n{}\n", view.sql.place.file, view.sql.text.trim_end());
         }
         let [logical, physical] = session.describe(&plan)?;
         let sql = plan::unparse::sql_of(&plan, &report.from.text, &report.pack)?;
         let _ = write!(text, "\nSQL\n{sql}\n\nLogical plan\n{logical}\n\nPhysical plan, with the scope\n{physical}");
+        if let Shape::Statement(root) = &report.shape {
+            for child in self.statement_query(root)?.all().into_iter().skip(1) {
+                let [logical, _] = session.describe(&child.plan)?;
+                let _ = write!(text, "\nLogical plan of the section {}\n{logical}\n", child.section.id);
+            }
+        }
         Ok(text)
     }
 }

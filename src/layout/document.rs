@@ -5,7 +5,7 @@ use std::sync::Arc;
 use chrono::{DateTime, Utc};
 use chrono_tz::Tz;
 
-use super::Rows;
+use super::{Band, Bands, RecordFile, Rows};
 use crate::error::{Problem, Result};
 use crate::pack::CodeList;
 use crate::text::in_words;
@@ -30,6 +30,8 @@ pub struct Document {
     /// What a reader must know before trusting the figures, such as days with no load.
     pub(crate) warnings: Vec<String>,
     pub(crate) tables: Vec<Table>,
+    /// None where the report declares no record file, or this run does not give its rows.
+    pub(crate) records: Option<RecordFile>,
 }
 
 impl Document {
@@ -95,12 +97,25 @@ impl Table {
 
     /// The columns that the flat forms add after the table's own, to say what each row is.
     pub fn tag_ids(&self) -> &'static [&'static str] {
-        if self.shape == Shape::Summary { &["row_kind"] } else { &[] }
+        match self.shape {
+            Shape::Summary => &["row_kind"],
+            Shape::Statement(_) => &["row_kind", "band"],
+            Shape::List { .. } | Shape::Records => &[],
+        }
     }
 
     /// A row's values under [`Self::tag_ids`].
     pub fn tags<'a>(&'a self, row: &'a Row) -> impl Iterator<Item = &'a str> {
-        [row.kind.name()].into_iter().take(self.tag_ids().len())
+        let tags = self.band(row).map_or([row.kind.name(), ""], |band| [band.kind.name(), &band.id]);
+        tags.into_iter().take(self.tag_ids().len())
+    }
+
+    /// The band of a statement's row.
+    pub fn band(&self, row: &Row) -> Option<&Band> {
+        match (&self.shape, &row.kind) {
+            (Shape::Statement(bands), RowKind::Band(band)) => bands.bands.get(*band),
+            _ => None,
+        }
     }
 }
 
@@ -118,6 +133,8 @@ pub enum Shape {
     },
     /// Each row is a record. People see them side by side, with the columns as lines.
     Records,
+    /// Each row is of one of these bands. People see it through `render::shown::ShownStatement`.
+    Statement(Arc<Bands>),
 }
 
 #[derive(Debug, Clone)]
@@ -181,13 +198,15 @@ pub enum RowKind {
     /// With the positions of the keys that it keeps, since a kept key can be empty too.
     Subtotal(Vec<usize>),
     Total,
+    /// In a statement, with the position of its band.
+    Band(usize),
 }
 
 impl RowKind {
     /// Whether the row has a value of the key at `position`, as opposed to summing over it.
     pub fn keeps(&self, position: usize) -> bool {
         match self {
-            Self::Detail => true,
+            Self::Detail | Self::Band(_) => true,
             Self::Subtotal(kept) => kept.contains(&position),
             Self::Total => false,
         }
@@ -196,7 +215,7 @@ impl RowKind {
     /// The value of `row_kind`.
     pub fn name(&self) -> &'static str {
         match self {
-            Self::Detail => "detail",
+            Self::Detail | Self::Band(_) => "detail",
             Self::Subtotal(_) => "subtotal",
             Self::Total => "total",
         }

@@ -19,16 +19,26 @@ const MOST_ROWS_IN_MEMORY: u64 = 20_000;
 pub struct Rows {
     first: Vec<Row>,
     rest: Option<(NamedTempFile, Tz)>,
+    woven: Option<Box<dyn Weaver>>,
     count: u64,
+}
+
+/// Works rows out afresh each time that they are read.
+pub trait Weaver: std::fmt::Debug + Send + Sync {
+    fn weave(&self, visit: &mut dyn FnMut(&Row) -> Result<()>) -> Result<()>;
 }
 
 impl From<Vec<Row>> for Rows {
     fn from(first: Vec<Row>) -> Self {
-        Self { count: first.len() as u64, first, rest: None }
+        Self { count: first.len() as u64, first, ..Self::default() }
     }
 }
 
 impl Rows {
+    pub fn woven(weaver: impl Weaver + 'static, count: u64) -> Self {
+        Self { woven: Some(Box::new(weaver)), count, ..Self::default() }
+    }
+
     pub fn count(&self) -> u64 {
         self.count
     }
@@ -41,7 +51,7 @@ impl Rows {
                 rows_of(&batch?, *zone)?.iter().try_for_each(&mut visit)?;
             }
         }
-        Ok(())
+        self.woven.iter().try_for_each(|weaver| weaver.weave(&mut visit))
     }
 
     /// Every row at once, for a table that is known to be small.

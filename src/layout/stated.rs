@@ -26,6 +26,7 @@ pub fn document(session: &Session, id: &str, title: &str, tables: Vec<Table>) ->
         time_zone: pack.time_zone,
         warnings: Vec::new(),
         tables,
+        records: None,
     }
 }
 

@@ -8,7 +8,7 @@ use crate::text::label_from_name;
 use crate::value::Type;
 use crate::yaml::{Entry, Fields, Node, Place, Problems};
 
-const KEYS: [&str; 15] = [
+const KEYS: [&str; 17] = [
     "flag",
     "column",
     "match",
@@ -19,6 +19,8 @@ const KEYS: [&str; 15] = [
     "many",
     "at_most",
     "free_text",
+    "prefix",
+    "all",
     "range",
     "period",
     "needs",
@@ -41,6 +43,10 @@ pub struct Criterion {
     pub default: Vec<String>,
     /// Commas belong to the value.
     pub free_text: bool,
+    /// A value matches the start of the text, in either case.
+    pub is_prefix: bool,
+    /// The value that selects everything.
+    pub all: Option<String>,
     pub needs: Vec<Name>,
     pub pick: Option<Pick>,
 }
@@ -133,6 +139,8 @@ impl Criterion {
             required: false,
             default: Vec::new(),
             free_text: true,
+            is_prefix: false,
+            all: None,
             needs: Vec::new(),
             pick: None,
         }
@@ -194,6 +202,8 @@ pub(super) fn read(pack: &Pack, from: &str, used: &Use, problems: &Problems) -> 
         required: fields.flag("required"),
         default: fields.texts("default"),
         free_text: fields.flag("free_text"),
+        is_prefix: fields.flag("prefix"),
+        all: fields.text("all"),
         needs: vocabulary.names(fields.get("needs"), problems),
         pick: fields.get("pick").and_then(|pick| read_pick(pack, pick, &target, problems)),
     };
@@ -203,6 +213,14 @@ pub(super) fn read(pack: &Pack, from: &str, used: &Use, problems: &Problems) -> 
     }
     if !matches!(form, Form::Values { .. }) && (at_most != 1 || criterion.pick.is_some()) {
         problems.add(&node.place, "a range or period takes neither `many`, `at_most` nor `pick`");
+    }
+    let has_values = matches!(form, Form::Values { .. });
+    let is_plain_text = criterion.column.kind == Type::Text && matches!(criterion.test, Test::Column(_));
+    if criterion.is_prefix && !(has_values && is_plain_text && criterion.pick.is_none()) {
+        problems.add(&node.place, "`prefix` is for a text column, without `match`, `range` or `pick`");
+    }
+    if criterion.all.is_some() && !has_values {
+        problems.add(&node.place, "a range or period takes no `all`");
     }
     Some(criterion)
 }

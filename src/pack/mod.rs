@@ -10,15 +10,19 @@
 //! ```
 
 mod calendar;
+mod choice;
 mod column;
 mod criterion;
 mod library;
 mod measure;
+mod records;
 mod report;
 mod settings;
 mod source;
+mod statement;
 mod summary;
 mod table;
+mod template;
 mod view;
 mod vocabulary;
 
@@ -28,17 +32,21 @@ use chrono_tz::Tz;
 use indexmap::IndexMap;
 
 pub use calendar::Calendar;
+pub use choice::Choice;
 #[cfg(test)]
 pub use column::Code;
 pub use column::{CodeList, Column};
 pub use criterion::{Criterion, Form, OutsideScope, Pick, Test};
 pub use library::Library;
 pub use measure::{Aggregate, Condition, Formula, Measure};
+pub use records::{Charset, Field, Filling, LIST_BAND, Records};
 pub use report::{Details, Listing, Report, Rule, Shape, Shown};
 pub use settings::{Access, Rollup};
 pub use source::SourceFile;
+pub use statement::{Paging, RECORD_COUNT, RowForm, Section, Sorting};
 pub use summary::{Across, Block, Content, Figures, Key, Summary, SummaryTable};
 pub use table::{Fill, RowRule, Scope, Side, Table};
+pub use template::{Source, Template};
 pub use view::View;
 use vocabulary::Vocabulary;
 
@@ -71,6 +79,14 @@ pub struct Name {
 }
 
 impl Name {
+    /// A sort key's column, and whether it ascends: `column desc` does not.
+    fn with_direction(self) -> (Self, bool) {
+        match self.text.strip_suffix(" desc") {
+            Some(column) => (Self { text: column.into(), place: self.place }, false),
+            None => (self, true),
+        }
+    }
+
     pub fn read(node: &Node, problems: &Problems) -> Option<Self> {
         node.text(problems).map(|text| Self { text: text.into(), place: node.place.clone() })
     }

@@ -4,11 +4,13 @@ use std::sync::Arc;
 
 use itertools::Itertools;
 
-use super::{Column, Condition, Criterion, Name, Pack, Summary, criterion, summary};
+use super::{
+    Choice, Column, Condition, Criterion, Name, Pack, Records, Section, Summary, criterion, records, statement, summary,
+};
 use crate::text::in_words;
 use crate::yaml::{Fields, Node, Problems};
 
-const KEYS: [&str; 14] = [
+const KEYS: [&str; 16] = [
     "id",
     "title",
     "description",
@@ -23,6 +25,8 @@ const KEYS: [&str; 14] = [
     "behind",
     "list",
     "details",
+    "statement",
+    "records",
 ];
 
 /// Flags that `run` and the web routes keep for themselves.
@@ -64,6 +68,8 @@ pub struct Report {
     pub rules: Vec<Rule>,
     pub notes: Vec<String>,
     pub shape: Shape,
+    /// The layout of its `records` format, if it has one.
+    pub records: Option<Choice<Arc<Records>>>,
 }
 
 /// A rule between criteria, which it names.
@@ -82,6 +88,7 @@ pub enum Shape {
     /// A list, which may lead to its rows' details.
     List(Listing, Option<Details>),
     Record(Details),
+    Statement(Box<Section>),
 }
 
 /// A column that a list or record shows.
@@ -110,6 +117,13 @@ pub struct Details {
 }
 
 impl Report {
+    /// Every table and view that it reads, each once.
+    pub fn relations(&self) -> Vec<String> {
+        let sections = if let Shape::Statement(root) = &self.shape { root.all() } else { Vec::new() };
+        let sources = [&self.from].into_iter().chain(sections.into_iter().map(|section| &section.from));
+        sources.flat_map(|from| self.pack.relations_under(&from.text)).unique().collect()
+    }
+
     pub fn criterion(&self, name: &str) -> Option<&Criterion> {
         self.criteria.iter().find(|criterion| criterion.name == name)
     }
@@ -163,7 +177,18 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
 
     let uses = vocabulary.uses(fields.get("criteria"), problems);
     let mut criteria = uses.iter().filter_map(|used| criterion::read(pack, &from.text, used, problems)).collect_vec();
-    let shape = ShapeReader { pack, from: &from.text, title: &title, problems }.shape(&fields, &mut criteria);
+    let shape = match fields
+        .get("statement")
+        .filter(|_| ["tables", "list", "details"].iter().all(|key| fields.get(key).is_none()))
+    {
+        Some(node) => {
+            Shape::Statement(statement::Reader { pack, criteria: &criteria, problems }.statement(node, &from).into())
+        }
+        None => ShapeReader { pack, from: &from.text, title: &title, problems }.shape(&fields, &mut criteria),
+    };
+    let records = fields
+        .get("records")
+        .map(|node| records::Reader { pack, criteria: &criteria, shape: &shape, problems }.read(node));
     check_flags(&criteria, problems);
     let named = |list: Option<&Node>| known_criteria(vocabulary.names(list, problems), &criteria, problems);
     for criterion in &criteria {
@@ -195,6 +220,7 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
         criteria,
         rules,
         shape,
+        records,
     }
 }
 
@@ -232,17 +258,20 @@ impl ShapeReader<'_> {
     fn shape(&self, fields: &Fields, criteria: &mut Vec<Criterion>) -> Shape {
         let Self { pack, from, title, problems } = *self;
         let no_tables = || Shape::Summary(Summary { tables: Vec::new(), behind: None });
-        match (fields.get("tables"), fields.get("list"), fields.get("details")) {
-            (Some(tables), None, None) => {
+        match (fields.get("tables"), fields.get("list"), fields.get("details"), fields.get("statement")) {
+            (Some(tables), None, None, None) => {
                 let tables = summary::Reader { pack, from, title, criteria, problems }.tables(tables);
                 Shape::Summary(Summary { tables, behind: fields.get("behind").map(|columns| self.behind(columns)) })
             }
-            (None, Some(list), details) => {
+            (None, Some(list), details, None) => {
                 Shape::List(self.listing(list), details.and_then(|node| self.details(node, "id", criteria)))
             }
-            (None, None, Some(details)) => self.details(details, "by", criteria).map_or_else(no_tables, Shape::Record),
+            (None, None, Some(details), None) => {
+                self.details(details, "by", criteria).map_or_else(no_tables, Shape::Record)
+            }
             _ => {
-                problems.add(fields.place(), "a report needs either `tables`, or a `list` and/or `details`");
+                problems
+                    .add(fields.place(), "a report needs either `tables`, a `statement`, or a `list` and/or `details`");
                 no_tables()
             }
         }
@@ -269,14 +298,14 @@ impl ShapeReader<'_> {
         let vocabulary = &self.pack.vocabulary;
         let node = vocabulary.resolve(node, |_| None, self.problems);
         let fields = node.fields(&["title", "columns", "order"], self.problems);
-        let direction = |name: Name| match name.text.strip_suffix(" desc") {
-            Some(column) => (Name { text: column.into(), place: name.place }, false),
-            None => (name, true),
-        };
         Listing {
             title: fields.text("title").unwrap_or_else(|| self.title.into()),
             columns: self.columns(fields.required("columns"), None),
-            order: vocabulary.names(fields.required("order"), self.problems).into_iter().map(direction).collect(),
+            order: vocabulary
+                .names(fields.required("order"), self.problems)
+                .into_iter()
+                .map(Name::with_direction)
+                .collect(),
         }
     }
 

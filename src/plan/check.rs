@@ -21,7 +21,7 @@ pub fn relations(session: &Session, reports: &[Report], problems: &Problems) {
         self::table(session, table, problems);
     }
     // A report's view may read the report's criteria, so it is checked with the report.
-    let used: Vec<String> = reports.iter().flat_map(|report| pack.relations_under(&report.from.text)).collect();
+    let used: Vec<String> = reports.iter().flat_map(Report::relations).collect();
     for name in pack.views.keys().filter(|name| !used.contains(name)) {
         runs(
             session,
@@ -129,6 +129,16 @@ pub fn report(session: &Session, report: &Report, criteria: &Criteria, problems:
         }
         Shape::List(listing, details) => (Some(listing), details.as_ref()),
         Shape::Record(details) => (None, Some(details)),
+        Shape::Statement(root) => {
+            for section in root.all().into_iter().filter(|section| is_known(&section.from)) {
+                let names = section.queried().map(|shown| &shown.name);
+                let order = section.sorting.all().flat_map(|sorting| &sorting.order).map(|(name, _)| name);
+                problems
+                    .keep(session.relation(&section.from.text))
+                    .map(|rows| columns(rows.schema(), names.chain(order), problems));
+            }
+            (None, None)
+        }
     };
     let shown =
         listing.iter().flat_map(|listing| &listing.columns).chain(details.iter().flat_map(|details| &details.columns));

@@ -20,9 +20,11 @@ mod scan;
 mod sealed;
 mod selection;
 mod session;
+mod statement;
 pub mod unparse;
 
 pub use cube::{Cube, Dimension, Figure, SummaryQuery};
 pub use execute::Resources;
 pub use selection::{Cell, Selection, typed_values};
 pub use session::Session;
+pub use statement::SectionQuery;

@@ -2,6 +2,7 @@
 
 use chrono::{NaiveDate, NaiveTime, TimeDelta};
 use datafusion::common::DFSchema;
+use datafusion::functions::expr_fn::{starts_with, upper};
 use datafusion::logical_expr::utils::{conjunction, disjunction};
 use datafusion::logical_expr::{Expr, lit};
 
@@ -139,6 +140,10 @@ impl Selection<'_> {
         }
         let literal = |value: &Value| self.session.literal(value, kind);
         Ok(match given {
+            Given::Values(starts) if criterion.is_prefix => {
+                let begins = |start| starts_with(upper(column.clone()), upper(literal(start)));
+                disjunction(starts.iter().map(begins)).unwrap_or(lit(false))
+            }
             Given::Values(values) => self.among(column, values, kind),
             Given::Range(Value::Date(first), Value::Date(last)) if kind == Type::Timestamp => {
                 let (start, end) = (self.start_of(*first), self.start_of(last.succ_opt().unwrap_or(*last)));

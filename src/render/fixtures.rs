@@ -34,6 +34,7 @@ pub fn document(tables: Vec<Table>) -> Document {
         time_zone: chrono_tz::Europe::Berlin,
         warnings: vec!["Nothing was loaded for 2026-03-30.".into()],
         tables,
+        records: None,
     }
 }
 

@@ -23,11 +23,14 @@ pub enum Format {
     Xlsx,
     /// A4 pages.
     Pdf,
+    /// The fixed-width or delimited file that a report declares for another system. Other reports refuse it.
+    Records,
 }
 
 impl Format {
     /// Every format.
-    pub const ALL: &'static [Self] = &[Self::Text, Self::Csv, Self::Json, Self::Parquet, Self::Xlsx, Self::Pdf];
+    pub const ALL: &'static [Self] =
+        &[Self::Text, Self::Csv, Self::Json, Self::Parquet, Self::Xlsx, Self::Pdf, Self::Records];
 
     /// The name that `--format` takes.
     pub fn name(self) -> &'static str {
@@ -38,6 +41,7 @@ impl Format {
             Self::Parquet => "parquet",
             Self::Xlsx => "xlsx",
             Self::Pdf => "pdf",
+            Self::Records => "records",
         }
     }
 
@@ -45,6 +49,7 @@ impl Format {
     pub fn extension(self) -> &'static str {
         match self {
             Self::Text => "txt",
+            Self::Records => "dat",
             other => other.name(),
         }
     }
@@ -58,6 +63,7 @@ impl Format {
             Self::Parquet => "application/vnd.apache.parquet",
             Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
             Self::Pdf => "application/pdf",
+            Self::Records => "application/octet-stream",
         }
     }
 

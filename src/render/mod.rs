@@ -12,6 +12,7 @@ mod json;
 pub mod parquet;
 mod pdf;
 mod print;
+mod records;
 pub mod shown;
 mod text;
 mod xlsx;
@@ -46,13 +47,15 @@ pub fn write(document: &Document, format: Format, style: &Style, out: &mut (dyn 
         Format::Parquet => parquet::write(document, only_table(document, format)?, &mut out)?,
         Format::Xlsx => xlsx::write(document, xlsx::SHEET_ROWS, &mut out)?,
         Format::Pdf => pdf::write(document, &mut out)?,
+        Format::Records => records::Prepared::new(document)?.write(&mut out)?,
     }
     Ok(out.flush()?)
 }
 
 /// Writes the document to `path`, whole or not at all, and returns the files made.
 ///
-/// A folder takes `REPORT.ext`, or `REPORT_table.ext` for each table where the format holds only one.
+/// A folder takes `REPORT.ext`, or `REPORT_table.ext` for each table where the format holds only one, or
+/// a record file under the name that its definition gives it.
 pub fn save(document: &Document, format: Format, style: &Style, path: &Path) -> Result<Vec<PathBuf>> {
     let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
     let inside = |stem: &str| path.join(safe_file_name(&format!("{stem}.{}", format.extension())));
@@ -65,6 +68,12 @@ pub fn save(document: &Document, format: Format, style: &Style, path: &Path) -> 
         };
         let staged: Vec<Staged> = document.tables.iter().map(stage).collect::<Result<_>>()?;
         return staged.into_iter().map(Staged::commit).collect();
+    }
+    if format == Format::Records {
+        let file = records::Prepared::new(document)?;
+        let own_name = file.file_name()?.map_or_else(|| inside(&document.report), |name| path.join(name));
+        let path = if is_folder { &own_name } else { path };
+        return Ok(vec![Staged::write(path, |out| file.write(out))?.commit()?]);
     }
     if format.holds_one_table() {
         only_table(document, format)?;

@@ -258,7 +258,7 @@ mod tests {
         let pdf = written(long_list(150), Format::Pdf);
         let text = String::from_utf8_lossy(&pdf);
         assert!(text.starts_with("%PDF-") && text.contains("+DejaVuSansCondensed"));
-        assert!((3..=5).contains(&text.matches("/MediaBox").count()), "30 to 50 rows a page");
+        assert!((3..=5).contains(&text.matches("/MediaBox").count()), "some fifty rows a page");
         assert!(pdf.len() < 100_000, "{} bytes", pdf.len());
     }
 

@@ -10,7 +10,7 @@ use super::print::{self, Face, Line, Paper, Role};
 use crate::error::{Problem, Result};
 use crate::layout::Document;
 
-const PAGE_LENGTHS: std::ops::RangeInclusive<usize> = 20..=1000;
+const PAGE_LENGTHS: std::ops::RangeInclusive<usize> = 15..=u16::MAX as usize;
 const WIDTHS: (usize, usize) = (20, 100_000);
 
 struct Monospace;

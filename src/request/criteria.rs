@@ -1,5 +1,7 @@
 //! Checks the criteria that were typed against a report's: their types, and the rules between them.
 
+use std::collections::HashMap;
+
 use chrono::NaiveDate;
 use indexmap::IndexMap;
 use itertools::Itertools;
@@ -60,6 +62,23 @@ impl Criteria {
     /// Every criterion of the report as `$name`, or `$name_from` and `$name_to`.
     pub fn parameters(&self, report: &Report) -> Parameters {
         report.criteria.iter().fold(Parameters::default(), |all, criterion| self.bind(all, &criterion.name, criterion))
+    }
+
+    /// Those of [`Self::parameters`] that have exactly one value, without their `$`.
+    pub fn single_values(&self) -> HashMap<String, Value> {
+        let named = |(name, given): (&String, &Given)| match given {
+            Given::Values(values) if values.len() == 1 => {
+                values.iter().map(|value| (name.clone(), value.clone())).collect()
+            }
+            Given::Values(_) => Vec::new(),
+            Given::Range(from, to) => vec![(format!("{name}_from"), from.clone()), (format!("{name}_to"), to.clone())],
+        };
+        self.0.iter().flat_map(named).collect()
+    }
+
+    /// The one value of a criterion of text.
+    pub fn code(&self, name: &str) -> Option<&str> {
+        self.values(name).first()?.as_text()
     }
 
     /// Adds one criterion to `parameters`, under `name`.
@@ -128,6 +147,8 @@ impl Reader<'_> {
             return Err(Problem::new(format!("--{flag} has an empty value")).flag(flag));
         }
         let parsed = match criterion.given_type() {
+            // The start of a value need not keep the rules for a whole one.
+            Type::Text if criterion.is_prefix => Ok(Value::Text(text.trim_start().into())),
             Type::Date => parse_date(text.trim()).map(Value::Date).ok_or("is not a date in the form YYYY-MM-DD".into()),
             _ => criterion.column.parse(text.trim(), self.report.pack.time_zone),
         };
@@ -139,14 +160,15 @@ impl Reader<'_> {
         let splits = !criterion.free_text && (criterion.takes_many() || criterion.column.kind == Type::Text);
         let texts =
             self.typed_or_default(criterion).into_iter().flat_map(|text| text.split(move |c| splits && c == ','));
-        let values: Vec<Value> = texts.map(|text| self.value(criterion, &criterion.flag, text)).try_collect()?;
+        let (all, texts): (Vec<_>, Vec<_>) = texts.partition(|text| criterion.all.as_deref() == Some(text.trim()));
+        let values: Vec<Value> = texts.iter().map(|text| self.value(criterion, &criterion.flag, text)).try_collect()?;
         let values = values.into_iter().unique().collect_vec();
         if values.len() > at_most {
             let most = if at_most == 1 { "one value".into() } else { format!("at most {at_most} values") };
             let message = format!("--{} takes {most}, and was given {}", criterion.flag, values.len());
             return Err(Problem::new(message).hint(format!("drop {}", values.len() - at_most)).flag(&criterion.flag));
         }
-        Ok((!values.is_empty()).then_some(Given::Values(values)))
+        Ok((all.is_empty() && !values.is_empty()).then_some(Given::Values(values)))
     }
 
     fn range(&self, criterion: &Criterion, [from, to]: &[String; 2]) -> Result<Option<Given>, Problem> {

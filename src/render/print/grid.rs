@@ -122,6 +122,28 @@ impl<'a> Grid<'a> {
     pub fn row<'t>(&self, role: Role, text: impl Fn(usize) -> Cow<'t, str>) -> Vec<Line> {
         self.paper.row(role, self.slots().into_iter().zip(self.tracks.iter().map(|track| text(track.position))))
     }
+
+    /// A row with texts at some places in the grid. The caption spans the columns before the first, or goes above.
+    pub fn captioned(&self, role: Role, caption: &str, texts: Vec<(usize, String)>) -> Vec<Line> {
+        let mut cells: Vec<(Slot, Cow<str>)> = self.slots().into_iter().map(|slot| (slot, "".into())).collect();
+        let first = texts.first().map_or(cells.len(), |(place, _)| *place);
+        for (place, text) in texts {
+            cells.iter_mut().skip(place).take(1).for_each(|cell| cell.1 = text.clone().into());
+        }
+        let across = |tracks| Slot { left: self.indent, width: width_of(tracks, self.paper), align: Align::Left };
+        let before = across(self.tracks.get(..first).unwrap_or_default());
+        if caption.is_empty() {
+            return self.paper.row(role, cells);
+        }
+        let mut lines = Vec::new();
+        if self.paper.measure(caption, role) <= before.width || first == cells.len() {
+            cells.splice(..first, [(before, caption.into())]);
+        } else {
+            lines = self.paper.row(role, [(across(&self.tracks), caption.into())]);
+        }
+        lines.extend(self.paper.row(role, cells));
+        lines
+    }
 }
 
 fn width_of(tracks: &[Track], paper: Paper) -> usize {

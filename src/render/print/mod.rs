@@ -3,6 +3,7 @@
 mod grid;
 mod pages;
 mod records;
+mod statement;
 mod tables;
 mod wrap;
 
@@ -181,6 +182,18 @@ impl Paper<'_> {
         };
         pairs.iter().flat_map(pair).collect()
     }
+
+    /// Labels with their figures lined up to the right of them.
+    fn figures(&self, pairs: &[(String, String)]) -> Vec<Line> {
+        let widest = |texts: Vec<&String>| texts.iter().map(|text| self.measure(text, Role::Strong)).max().unwrap_or(0);
+        let (labels, values) = pairs.iter().map(|(label, value)| (label, value)).unzip();
+        let labels = Slot { left: 0, width: widest(labels), align: Align::Left };
+        let values = Slot { left: labels.right() + self.gap(), width: widest(values), align: Align::Right };
+        pairs
+            .iter()
+            .flat_map(|(label, value)| self.row(Role::Strong, [(labels, label.into()), (values, value.into())]))
+            .collect()
+    }
 }
 
 /// What a trial layout found.
@@ -217,7 +230,8 @@ pub fn lay_out(
     shown::warnings(document).try_for_each(|warning| pager.push(paper.paragraph(Role::Warning, &warning)))?;
     for table in &document.tables {
         pager.space();
-        match table.shape {
+        match &table.shape {
+            Shape::Statement(bands) => statement::lay_out(document, table, bands, paper, &mut pager)?,
             Shape::Summary | Shape::List { .. } => tables::lay_out(document, table, paper, &mut pager)?,
             Shape::Records => records::lay_out(document, table, paper, &mut pager)?,
         }

@@ -20,6 +20,13 @@ pub struct Page {
     pub foot: Vec<Line>,
 }
 
+/// The lines that would end the page after one more row.
+pub struct PageTotal {
+    pub on_this_page: Vec<Line>,
+    /// For a row that is the first to count on its page.
+    pub on_a_new_page: Vec<Line>,
+}
+
 pub struct Pager<'a> {
     paper: Paper<'a>,
     draw: &'a mut dyn FnMut(Page) -> Result<()>,
@@ -31,6 +38,12 @@ pub struct Pager<'a> {
     source: String,
     /// Follows the running head while a table lasts.
     repeated: Vec<Line>,
+    /// Follows that in turn, to say which groups and sections of a statement go on.
+    context: Vec<Line>,
+    /// The context as it was before the waiting lines changed it, if they did.
+    earlier_context: Option<Vec<Line>>,
+    /// Ends this page.
+    page_total: Vec<Line>,
     lines: Vec<Line>,
     used: usize,
     /// The page holds more than its head.
@@ -63,6 +76,9 @@ impl<'a> Pager<'a> {
             running_head: [title, criteria, vec![Line::blank()]].concat(),
             source: format!("Snapshot {}, definitions {}{warned}", document.snapshot, document.definitions),
             repeated: Vec::new(),
+            context: Vec::new(),
+            earlier_context: None,
+            page_total: Vec::new(),
             lines: Vec::new(),
             used: 0,
             has_content: false,
@@ -97,35 +113,72 @@ impl<'a> Pager<'a> {
             self.push(Vec::new())?;
         }
         self.repeated.clear();
+        self.context.clear();
         Ok(())
+    }
+
+    pub fn set_context(&mut self, lines: Vec<Line>) {
+        let earlier = std::mem::replace(&mut self.context, lines);
+        if !self.waiting.is_empty() {
+            self.earlier_context.get_or_insert(earlier);
+        }
+    }
+
+    /// Goes on at the top of a page, unless it has been asked to keep lines with the next ones.
+    pub fn break_page(&mut self, repeat_headings: bool) -> Result<()> {
+        if self.paper.height.is_none() || !self.has_content || !self.waiting.is_empty() {
+            return Ok(());
+        }
+        self.turn_page(repeat_headings)
     }
 
     /// Adds lines that belong together. They part only if no page could hold them.
     pub fn push(&mut self, lines: Vec<Line>) -> Result<()> {
+        self.push_with_total(lines, None).map(drop)
+    }
+
+    /// Adds a row that counts towards its page's total, and says whether it is the first on the page to do so.
+    pub fn push_counted(&mut self, lines: Vec<Line>, total: PageTotal) -> Result<bool> {
+        self.push_with_total(lines, Some(total))
+    }
+
+    /// Prints this page's total now, since no more rows will count towards it.
+    pub fn end_page_totals(&mut self) {
+        self.used += self.height(&self.page_total);
+        self.lines.append(&mut self.page_total);
+    }
+
+    fn push_with_total(&mut self, lines: Vec<Line>, total: Option<PageTotal>) -> Result<bool> {
         let mut block = take(&mut self.waiting);
         let opening = self.opening.take();
-        let needed = self.height(&block) + self.height(&lines).max(opening.unwrap_or(0));
+        let wanted = self.height(&block) + self.height(&lines).max(opening.unwrap_or(0));
         block.extend(lines);
         let mut space = (take(&mut self.wants_space) && self.has_content).then(Line::blank);
-        let room = self.room();
-        let is_hopeless = opening.is_some() && self.height(&self.running_head) + needed > room;
-        let needed = if is_hopeless { self.height(&block) } else { needed };
-        if self.has_content && self.used + self.height(space.as_slice()) + needed > room {
+        let is_hopeless = self.height(&self.running_head) + wanted > self.room();
+        let ending = self.height(total.as_ref().map_or(&self.page_total, |total| &total.on_this_page));
+        let needed = self.height(space.as_slice()) + ending + if is_hopeless { self.height(&block) } else { wanted };
+        if self.has_content && self.used + needed > self.room() {
             self.turn_page(opening.is_none())?;
             space = None;
         }
+        self.earlier_context = None;
+        let is_first = self.page_total.is_empty();
+        if let Some(total) = total {
+            self.page_total = if is_first { total.on_a_new_page } else { total.on_this_page };
+        }
         for line in space.into_iter().chain(block) {
-            if self.has_content && self.used + self.paper.face.height(line.role) > room {
+            let height = self.paper.face.height(line.role);
+            if self.has_content && self.used + height + self.height(&self.page_total) > self.room() {
                 self.turn_page(opening.is_none())?;
             }
-            self.used += self.paper.face.height(line.role);
+            self.used += height;
             self.lines.push(line);
             self.has_content = true;
         }
         if self.paper.height.is_none() && self.lines.len() >= STRETCH {
             self.hand_on()?;
         }
-        Ok(())
+        Ok(is_first)
     }
 
     pub fn finish(mut self) -> Result<()> {
@@ -143,11 +196,13 @@ impl<'a> Pager<'a> {
     }
 
     fn turn_page(&mut self, repeat_headings: bool) -> Result<()> {
+        self.end_page_totals();
         self.hand_on()?;
         self.number += 1;
-        let repeated = if repeat_headings { self.repeated.as_slice() } else { &[] };
+        let context = self.earlier_context.as_ref().unwrap_or(&self.context);
+        let repeated = if repeat_headings { [&self.repeated[..], context].concat() } else { Vec::new() };
         // On a very small page the rows matter more than what is repeated above them.
-        let heads = [[&self.running_head, repeated].concat(), repeated.to_vec()];
+        let heads = [[&self.running_head[..], &repeated].concat(), repeated];
         self.lines = heads.into_iter().find(|head| self.height(head) < self.room() * 3 / 4).unwrap_or_default();
         self.used = self.height(&self.lines);
         self.has_content = false;

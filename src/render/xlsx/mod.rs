@@ -3,6 +3,7 @@
 mod cells;
 mod records;
 mod sheet;
+mod statement;
 mod tables;
 
 use std::io::Write;
@@ -24,7 +25,8 @@ pub fn write(document: &Document, sheet_rows: u32, out: &mut (impl Write + Send)
     let properties = DocProperties::new().set_title(shown::title(document)).set_creation_datetime(&created);
     book.workbook.set_properties(&properties.set_comment(shown::in_one_line(&shown::sources(document))));
     for table in &document.tables {
-        match table.shape {
+        match &table.shape {
+            Shape::Statement(bands) => statement::write(&mut book, table, bands)?,
             Shape::Summary | Shape::List { .. } => tables::write(&mut book, table)?,
             Shape::Records => records::write(&mut book, table)?,
         }

@@ -22,8 +22,7 @@ pub fn write(book: &mut Book, table: &Table) -> Result<()> {
     sheet.headings(&columns.iter().collect::<Vec<_>>())?;
     for section in &sections {
         if !section.title.is_empty() {
-            sheet.spanning(0..columns.len(), &section.title, &Emphasis::Section.format())?;
-            sheet.row += 1;
+            sheet.line(columns.len(), &section.title, &Emphasis::Section.format())?;
         }
         for line in &section.attributes {
             let emphasis = if line.differs() { Emphasis::Marked } else { Emphasis::None };

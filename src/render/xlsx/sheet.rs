@@ -1,5 +1,7 @@
 //! What every sheet has: a name, the lines that say what it is, column headings, and its print set-up.
 
+use std::ops::Range;
+
 use itertools::Itertools;
 use rust_xlsxwriter::{Format, FormatAlign, FormatBorder, Worksheet};
 use unicode_width::UnicodeWidthStr;
@@ -38,7 +40,7 @@ impl Book<'_> {
         let mut cells = if is_long { self.workbook.new_worksheet_with_constant_memory()? } else { Worksheet::new() };
         cells.set_name(self.new_name(table))?.set_screen_gridlines(false);
         // Bold letters and a filter's button need a little more.
-        let widths: Vec<usize> = widths.iter().map(|width| (width + width / 8).min(WIDEST_COLUMN) + 2).collect();
+        let widths: Vec<usize> = widths.iter().map(|width| (width + width / 8).min(WIDEST_COLUMN) + 3).collect();
         for (position, width) in widths.iter().enumerate() {
             cells.set_column_width(column_number(position)?, *width as f64)?;
         }
@@ -141,8 +143,22 @@ impl Sheet {
         Ok(())
     }
 
+    pub fn width_of(&self, columns: &Range<usize>) -> usize {
+        self.widths.get(columns.clone()).unwrap_or_default().iter().sum()
+    }
+
+    /// A row that is one text across the first `count` columns.
+    pub fn line(&mut self, count: usize, text: &str, format: &Format) -> Result<()> {
+        if let lines @ 2.. = lines_of(text, self.width_of(&(0..count))) {
+            self.cells.set_row_height(self.row, lines as f64 * LINE_HEIGHT)?;
+        }
+        self.spanning(0..count, text, &format.clone().set_text_wrap())?;
+        self.row += 1;
+        Ok(())
+    }
+
     /// Text in the current row, merged over `columns`.
-    pub fn spanning(&mut self, columns: std::ops::Range<usize>, text: &str, format: &Format) -> Result<()> {
+    pub fn spanning(&mut self, columns: Range<usize>, text: &str, format: &Format) -> Result<()> {
         let (first, last) = (column_number(columns.start)?, column_number(columns.end.saturating_sub(1))?);
         if last > first {
             self.cells.merge_range(self.row, first, self.row, last, text, format)?;
@@ -160,9 +176,12 @@ impl Sheet {
             let format = |label: &str| if label.is_empty() { heading_format() } else { group.clone() };
             self.heading_row(level.into_iter().map(|span| (span.columns, format(&span.label), span.label.into())))?;
         }
-        self.heading_row(columns.iter().enumerate().map(|(at, column)| {
-            (at..at + 1, heading_format().set_align(alignment(column)), printable(&column.label).into())
-        }))?;
+        self.heading_row(
+            columns
+                .iter()
+                .enumerate()
+                .map(|(at, column)| (at..at + 1, alignment(column, heading_format()), printable(&column.label).into())),
+        )?;
         let keys = column_number(columns.iter().take_while(|column| column.is_key).count())?;
         self.cells.set_freeze_panes(self.row, keys)?.set_repeat_rows(first, self.row - 1)?;
         if keys > 0 && self.pages_across() > 1 {
@@ -171,12 +190,10 @@ impl Sheet {
         Ok(())
     }
 
-    fn heading_row(&mut self, cells: impl Iterator<Item = (std::ops::Range<usize>, Format, String)>) -> Result<()> {
+    pub fn heading_row(&mut self, cells: impl Iterator<Item = (Range<usize>, Format, String)>) -> Result<()> {
         let cells: Vec<_> = cells.collect();
-        let width = |columns: &std::ops::Range<usize>| {
-            self.widths.get(columns.clone()).unwrap_or_default().iter().sum::<usize>()
-        };
-        let lines = cells.iter().map(|(columns, _, label)| lines_of(label, width(columns).saturating_sub(2))).max();
+        let lines =
+            cells.iter().map(|(columns, _, label)| lines_of(label, self.width_of(columns).saturating_sub(3))).max();
         self.cells.set_row_height(self.row, lines.unwrap_or(1) as f64 * LINE_HEIGHT + 2.0)?;
         cells.into_iter().try_for_each(|(columns, format, label)| self.spanning(columns, &label, &format))?;
         self.row += 1;
@@ -184,6 +201,11 @@ impl Sheet {
     }
 }
 
-pub fn alignment(column: &Column) -> FormatAlign {
-    if column.kind.is_number() { FormatAlign::Right } else { FormatAlign::Left }
+/// Numbers stand to the right, a little apart from any text in the next column.
+pub fn alignment(column: &Column, format: Format) -> Format {
+    if column.kind.is_number() {
+        format.set_align(FormatAlign::Right).set_indent(1)
+    } else {
+        format.set_align(FormatAlign::Left)
+    }
 }

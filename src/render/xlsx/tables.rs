@@ -14,7 +14,7 @@ pub fn write(book: &mut Book, table: &Table) -> Result<()> {
     let widths = widths(table, &columns)?;
     let [details, subtotals, totals] = [Emphasis::None, Emphasis::Subtotal, Emphasis::Total].map(|emphasis| {
         let writer = |(shown, width): (&ShownColumn<'_>, &usize)| {
-            let format = emphasis.format().set_align(alignment(shown.column));
+            let format = alignment(shown.column, emphasis.format());
             if *width > WIDEST_COLUMN { format.set_text_wrap() } else { format }
         };
         let formats = columns.iter().zip(&widths).map(writer);

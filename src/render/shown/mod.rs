@@ -2,6 +2,8 @@
 //!
 //! Text from here is free of control characters. Escaping it for a page is the format's job.
 
+mod statement;
+
 use std::borrow::Cow;
 use std::ops::Range;
 
@@ -9,10 +11,14 @@ use chrono::{DateTime, Timelike, Utc};
 use chrono_tz::Tz;
 use itertools::Itertools;
 
+pub use self::statement::{Entry, ShownBlock, ShownStatement, spell_time};
 use crate::error::Result;
 use crate::layout::{Column, Document, Row, RowKind, Shape, Table};
 use crate::text::{counted, printable, thousands};
 use crate::value::{Decimal, Type, Value};
+
+/// Stands in for a statement without rows.
+pub const NO_ROWS: &str = "Nothing matches these criteria.";
 
 /// A column, with the decimals that its values need.
 #[derive(Debug, Clone, Copy)]
