@@ -194,8 +194,11 @@ impl Pieces<'_> {
         for rival in group {
             stays[rival.at.piece as usize][rival.at.row as usize] = rival.at == kept.at;
         }
-        let may_replace = |rival: &Rival| self.origin(rival.at.piece).is_some_and(|origin| origin.later_wins);
-        new.iter().tuple_windows().find(|(a, b)| a.content != b.content && !may_replace(b)).map(|(a, b)| [a, b])
+        let may_replace = |earlier: &Rival, later: &Rival| {
+            let origins = self.origin(earlier.at.piece).zip(self.origin(later.at.piece));
+            origins.is_some_and(|(earlier, later)| later.later_wins && !std::ptr::eq(earlier, later))
+        };
+        new.iter().tuple_windows().find(|(a, b)| a.content != b.content && !may_replace(a, b)).map(|(a, b)| [a, b])
     }
 
     fn conflict(&self, first: &Rival, second: &Rival) -> Result<Problem> {

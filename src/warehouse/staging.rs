@@ -109,7 +109,7 @@ impl Staging {
         Self { memory_limit, threads: threads.max(1), state: Mutex::default(), spill: Spill::default() }
     }
 
-    /// With `later_wins`, a row may replace a different one that has its key in the same load.
+    /// With `later_wins`, a row may replace a different one that has its key in an earlier feed.
     pub fn feed(&self, table: &Arc<Table>, file: &str, later_wins: bool) -> Feed<'_> {
         let origins = &mut locked(&self.state).origins;
         origins.push(Origin { table: Arc::clone(table), file: file.into(), later_wins, discarded: false });
