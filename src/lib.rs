@@ -16,6 +16,7 @@ mod engine;
 mod error;
 mod generate;
 mod layout;
+mod load;
 mod pack;
 mod parallel;
 mod plan;
@@ -28,7 +29,7 @@ mod yaml;
 
 #[doc(hidden)]
 pub use cli::main;
-pub use engine::{Engine, Options};
+pub use engine::{Engine, Loaded, Options};
 pub use error::{Error, Result};
 pub use layout::Document;
 pub use render::Format;

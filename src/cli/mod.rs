@@ -5,6 +5,7 @@
 
 mod catalogue;
 mod criteria;
+mod load;
 mod output;
 mod report;
 mod warehouse;
@@ -61,6 +62,8 @@ struct Global {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Load extracts: all of them commit together, or none does
+    Load(load::Load),
     /// Run a report; `run REPORT --help` shows its criteria
     Run(report::Run),
     /// List the reports
@@ -140,6 +143,7 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
 
 fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMatches) -> Result<()> {
     match command {
+        Command::Load(load) => load.run(&engine),
         Command::Run(run) => run.run(&engine, matches),
         Command::List(list) => list.run(&engine),
         Command::Describe(describe) => describe.run(&engine),

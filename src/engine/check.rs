@@ -16,6 +16,7 @@ impl Engine {
         let problems = Problems::default();
         let pack = self.library.pack_noting(name, &problems)?;
         pack.check_shared(&problems);
+        crate::load::check_mappings(&pack, &problems);
         let reports: Vec<Report> =
             pack.report_ids().iter().filter_map(|id| pack.report_noting(id, &problems)).collect();
         let session = self.empty_session(&pack)?;

@@ -6,6 +6,7 @@ mod check;
 mod commit;
 mod export;
 mod gaps;
+mod load;
 mod query;
 mod report;
 
@@ -20,6 +21,7 @@ use tokio::runtime::Runtime;
 pub(crate) use catalogue::Outline;
 pub(crate) use commit::{Commit, Outcome};
 pub(crate) use export::Export;
+pub use load::Loaded;
 
 use crate::error::{Error, Problem, Result};
 use crate::pack::{Library, Pack};

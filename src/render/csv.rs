@@ -34,7 +34,7 @@ fn failure(error: csv::Error) -> Error {
 }
 
 /// Text that no spreadsheet runs as a formula and no terminal obeys. Tabs and line breaks stay.
-fn inert(text: &str) -> Cow<'_, str> {
+pub fn inert(text: &str) -> Cow<'_, str> {
     let is_layout = |c: char| matches!(c, '\t' | '\n' | '\r');
     let spelled = match printable(text) {
         Cow::Owned(_) if text.contains(is_layout) => {

@@ -20,6 +20,7 @@ mod xlsx;
 use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
+pub use self::csv::inert;
 pub use file::{Staged, safe_file_name, write_whole};
 pub use format::Format;
 pub use print::wrap;
