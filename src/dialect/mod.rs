@@ -14,6 +14,8 @@ use datafusion::arrow::array::{ArrayRef, RecordBatch};
 use datafusion::arrow::datatypes::{DataType, SchemaRef};
 use datafusion::common::DFSchema;
 use datafusion::execution::SessionStateBuilder;
+use datafusion::logical_expr::simplify::SimplifyContext;
+use datafusion::optimizer::simplify_expressions::ExprSimplifier;
 use datafusion::physical_plan::PhysicalExpr;
 use datafusion::prelude::SessionConfig;
 use itertools::Itertools;
@@ -53,6 +55,14 @@ impl RowExpression {
         let logical = Compiler::new(&state, &NoRelations).expression(sql, &names, &Parameters::default())?;
         let columns = logical.column_refs().into_iter().map(|column| column.name.clone()).sorted().collect();
         let logical = exact::checked_integers(logical, &names).at(&sql.place)?.data;
+        // Some functions, such as `coalesce`, exist only to be rewritten.
+        let simplifier = ExprSimplifier::new(
+            SimplifyContext::builder()
+                .with_schema(Arc::new(names.clone()))
+                .with_config_options(Arc::clone(state.config_options()))
+                .build(),
+        );
+        let logical = simplifier.coerce(logical, &names).and_then(|typed| simplifier.simplify(typed)).at(&sql.place)?;
         let expression = state.create_physical_expr(logical, &names).at(&sql.place)?;
         let data_type = expression.data_type(schema).at(&sql.place)?;
         Ok(Self { expression, columns, data_type, sql: sql.clone() })
