@@ -1,17 +1,9 @@
 -- Restrictions that are settled or cancelled, with their final status and their cancelled part.
 SELECT
     *,
-    CASE settlement_status
-        WHEN 'SETT' THEN 'TOTALLY_SETTLED'
-        WHEN 'PSET' THEN 'PARTIALLY_SETTLED'
-        ELSE 'TOTALLY_CANCELLED'
-    END AS final_status,
+    final_status_of(settlement_status) AS final_status,
     CASE movement_type WHEN 'CASH' THEN 'SRCA' ELSE 'SRSE' END AS transaction_type,
-    CASE WHEN settlement_status <> 'SETT'
-        THEN original_quantity - COALESCE(settled_quantity, 0.0)
-    END AS cancelled_quantity,
-    CASE WHEN settlement_status <> 'SETT'
-        THEN original_amount - COALESCE(settled_amount, 0.0)
-    END AS cancelled_amount
+    cancelled_part(original_quantity, settled_quantity) AS cancelled_quantity,
+    cancelled_part(original_amount, settled_amount) AS cancelled_amount
 FROM restrictions
 WHERE settlement_status = 'SETT' OR cancellation_status = 'CANC'

@@ -4,9 +4,7 @@ SELECT
     CASE
         WHEN approval_status = 'REJE' THEN 'REJECTED'
         WHEN approval_status = 'RVKD' THEN 'REVOKED'
-        WHEN settlement_status = 'SETT' THEN 'TOTALLY_SETTLED'
-        WHEN settlement_status = 'PSET' THEN 'PARTIALLY_SETTLED'
-        ELSE 'TOTALLY_CANCELLED'
+        ELSE final_status_of(settlement_status)
     END AS transfer_outcome
 FROM liquidity_transfers
 WHERE settlement_status <> 'USET' OR approval_status IN ('REJE', 'RVKD')

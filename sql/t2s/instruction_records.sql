@@ -9,6 +9,6 @@ SELECT
     CASE final_status WHEN 'PARTIALLY_SETTLED' THEN settled_amount END AS partially_settled_amount,
     CASE final_status WHEN 'PARTIALLY_SETTLED' THEN cancelled_amount END AS partially_cancelled_amount,
     CASE final_status WHEN 'TOTALLY_CANCELLED' THEN cancelled_amount END AS totally_cancelled_amount,
-    CASE securities_party_type WHEN 'CSDP' THEN securities_party_bic END AS csd_participant_bic,
-    CASE securities_party_type WHEN 'ECSD' THEN securities_party_bic END AS external_csd_bic
+    owner_if('CSDP') AS csd_participant_bic,
+    owner_if('ECSD') AS external_csd_bic
 FROM finalised_instructions

@@ -13,6 +13,7 @@ mod calendar;
 mod choice;
 mod column;
 mod criterion;
+mod function;
 mod library;
 mod measure;
 mod records;
@@ -223,6 +224,9 @@ impl Pack {
 
     /// Reads every shared definition, so that a mistake shows even where no report uses it.
     pub fn check_shared(&self, problems: &Problems) {
+        for function in &self.vocabulary.functions {
+            problems.keep(function.parse());
+        }
         for name in self.vocabulary.criteria.keys() {
             criterion::check_shared(self, name, problems);
         }

@@ -108,7 +108,7 @@ fn read_relations(pack: &mut Pack, source: &Source, problems: &Problems) {
         table::check_fills(pack, table, problems);
     }
     for file in source.folder("sql") {
-        let view = View::new(file);
+        let view = View::new(file, &pack.vocabulary.functions);
         check_name(file.stem(), &view.sql.place, problems);
         if pack.relation_names().any(|name| name == file.stem()) {
             problems.add(&view.sql.place, format!("there is already a table or view `{}`", file.stem()));

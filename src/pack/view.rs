@@ -7,20 +7,27 @@ use datafusion::sql::sqlparser::ast::{Expr, Query, Statement, Value, visit_expre
 use datafusion::sql::sqlparser::dialect::GenericDialect;
 use datafusion::sql::sqlparser::parser::Parser;
 
+use super::function::{Function, expand};
 use super::{SourceFile, Sql};
 use crate::error::{Error, Result};
 use crate::yaml::Place;
 
 #[derive(Debug, Clone)]
 pub struct View {
+    /// Its text ends with the functions that it calls, as comments, so that it says all that the view does.
     pub sql: Sql,
+    functions: Vec<Function>,
     parsed: Arc<OnceLock<(Result<Query>, Vec<String>)>>,
 }
 
 impl View {
-    pub(super) fn new(file: &SourceFile) -> Self {
+    pub(super) fn new(file: &SourceFile, functions: &[Function]) -> Self {
         let place = Place { file: file.shown.as_str().into(), line: 1 };
-        Self { sql: Sql { text: file.text().into_owned(), place }, parsed: Arc::default() }
+        let mut text = file.text().into_owned();
+        let lower = text.to_lowercase();
+        let functions: Vec<_> = functions.iter().filter(|function| lower.contains(&function.name)).cloned().collect();
+        text.extend(functions.iter().map(Function::as_comment));
+        Self { sql: Sql { text, place }, functions, parsed: Arc::default() }
     }
 
     /// Parses one query. Any other statement is an error.
@@ -44,7 +51,8 @@ impl View {
 
     fn parsed(&self) -> &(Result<Query>, Vec<String>) {
         self.parsed.get_or_init(|| {
-            let query = Self::parse(&self.sql.text).map_err(|error| error.at(&self.sql.place.file));
+            let query = Self::parse(&self.sql.text).and_then(|query| expand(query, &self.functions));
+            let query = query.map_err(|error| error.at(&self.sql.place.file));
             let reads = query.as_ref().map(Self::relations_in).unwrap_or_default();
             (query, reads)
         })

@@ -4,10 +4,12 @@ use std::sync::Arc;
 
 use indexmap::IndexMap;
 
+use super::function::Function;
 use super::{CodeList, Column, Name, column};
 use crate::yaml::{Node, Place, Problems};
 
-pub const KINDS: [&str; 8] = ["codes", "types", "columns", "criteria", "measures", "sets", "templates", "rollups"];
+pub const KINDS: [&str; 9] =
+    ["codes", "types", "columns", "criteria", "measures", "functions", "sets", "templates", "rollups"];
 
 /// Deeper than any honest chain of `like` or of sets, so reaching it means a circle.
 const MAX_CHAIN: usize = 12;
@@ -21,6 +23,7 @@ pub struct Vocabulary {
     pub columns: IndexMap<String, Arc<Column>>,
     pub criteria: Definitions,
     pub measures: Definitions,
+    pub functions: Vec<Function>,
     pub rollups: Definitions,
     pub report_order: Vec<String>,
     sets: Definitions,
@@ -47,12 +50,15 @@ impl Vocabulary {
             }
             inherited.clone().into_iter().chain(own).collect::<Definitions>()
         };
+        let functions = gather("functions", &Definitions::new());
+        let functions = functions.iter().filter_map(|(name, node)| Function::read(name, node, problems));
         let mut vocabulary = Self {
             codes: parent.codes.clone(),
             types: gather("types", &parent.types),
             columns: parent.columns.clone(),
             criteria: gather("criteria", &parent.criteria),
             measures: gather("measures", &parent.measures),
+            functions: functions.chain(parent.functions.clone()).collect(),
             rollups: gather("rollups", &parent.rollups),
             report_order: Vec::new(),
             sets: gather("sets", &parent.sets),
