@@ -101,6 +101,8 @@ columns:
   restriction_type: {codes: restriction_type, show: label}
   restriction_function: {codes: restriction_function, show: label, label: Function}
   transfer_outcome: {codes: transfer_outcome, show: label, label: Outcome}
+  standing: {codes: {values: [UNMATCHED, UNSETTLED, SETTLED]}}
+  is_due: {type: boolean}
 
 sets:
   securities_side: [csd_bic, securities_party_bic, securities_party_type, securities_account, isin, settlement_type]
