@@ -93,6 +93,7 @@ templates:
   by_balance_and_slot:
     rows: [balance_type, origin]
     subtotals: [balance_type]
+    subtotal_labels: {balance_type: "Total {}"}
     across: [{by: credit_debit, total: true}, time_slot]
   by_restriction_tree:
     rows:
@@ -101,3 +102,4 @@ templates:
       - function: {column: restriction_function}
       - sub_category_key
     subtotals: [origin, function]
+    subtotal_labels: {function: "Total {}"}

@@ -22,6 +22,6 @@ sets:
     A transfer belongs to its T2S side: the credited one if inbound, the debited one if outbound, and either if
     internal, where it counts once. The scope, the party and the account must all match one such side.
   whose_note: >-
-    Search by party or by account, never both. Where a securities and a cash criterion are given, a row must match both.
+    Where a securities and a cash criterion are given, a row must match both.
   range_note: >-
     A range needs both ends and includes them. An empty value is in no range.

@@ -83,11 +83,13 @@ pub struct Table {
     pub shape: Shape,
     pub columns: Vec<Column>,
     pub rows: Rows,
+    /// What people call the number of rows of a list.
+    pub count_label: Option<String>,
 }
 
 impl Table {
     pub fn new(id: &str, title: &str, shape: Shape, columns: Vec<Column>, rows: Rows) -> Self {
-        Self { id: id.into(), title: title.into(), shape, columns, rows }
+        Self { id: id.into(), title: title.into(), shape, columns, rows, count_label: None }
     }
 
     /// A list that shows all its rows.
@@ -146,6 +148,8 @@ pub struct Column {
     pub kind: Type,
     /// It identifies the row, so each panel of a wide table repeats it. Keys come first.
     pub is_key: bool,
+    /// What people call a subtotal on this key, with `{}` for its value.
+    pub subtotal_label: Option<String>,
     /// People see these labels in place of the codes.
     pub labels: Option<Arc<CodeList>>,
     /// People see no trailing zeros beyond these decimals.
@@ -163,6 +167,7 @@ impl Column {
             groups: Vec::new(),
             kind,
             is_key: false,
+            subtotal_label: None,
             labels: None,
             shown_decimals: kind.scale(),
             is_percent: false,

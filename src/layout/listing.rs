@@ -59,7 +59,10 @@ pub fn list(
     };
     let (rows, matched) = window.rows(session, ordered, selected)?;
     let shape = Shape::List { matched, skipped: window.skip.min(matched), details_column };
-    Ok(Table::new("list", &definition.title, shape, columns, rows))
+    Ok(Table {
+        count_label: definition.count_label.clone(),
+        ..Table::new("list", &definition.title, shape, columns, rows)
+    })
 }
 
 /// Every record of each value asked for, in the order asked. A value with none is refused.

@@ -146,7 +146,11 @@ impl<'a> SummaryLayout<'a> {
         let grid = self.grid(position, filled)?;
         let key_column = |key: &Key| {
             let kind = self.position(key).map_or(Type::Text, |position| self.cube.kinds[position]);
-            Column { is_key: true, ..Column::defined(&key.id, &key.column, kind) }
+            Column {
+                is_key: true,
+                subtotal_label: key.subtotal_label.clone(),
+                ..Column::defined(&key.id, &key.column, kind)
+            }
         };
         let mut columns = filled.definition.keys.iter().map(key_column).collect_vec();
         let mut rows =

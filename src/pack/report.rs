@@ -103,6 +103,8 @@ pub struct Shown {
 #[derive(Debug)]
 pub struct Listing {
     pub title: String,
+    /// What people call the number of rows.
+    pub count_label: Option<String>,
     pub columns: Vec<Shown>,
     /// Columns, each with whether it ascends.
     pub order: Vec<(Name, bool)>,
@@ -291,15 +293,16 @@ impl ShapeReader<'_> {
         let key = self.pack.principal_table(self.from).map_or(&[][..], |table| &table.key);
         let order = key.iter().filter_map(|name| columns.iter().find(|shown| shown.name.text == *name));
         let order = order.map(|shown| (shown.name.clone(), true)).collect();
-        Listing { title: "Rows behind the figure".into(), columns, order }
+        Listing { title: "Rows behind the figure".into(), count_label: None, columns, order }
     }
 
     fn listing(&self, node: &Node) -> Listing {
         let vocabulary = &self.pack.vocabulary;
         let node = vocabulary.resolve(node, |_| None, self.problems);
-        let fields = node.fields(&["title", "columns", "order"], self.problems);
+        let fields = node.fields(&["title", "count_label", "columns", "order"], self.problems);
         Listing {
             title: fields.text("title").unwrap_or_else(|| self.title.into()),
+            count_label: fields.text("count_label"),
             columns: self.columns(fields.required("columns"), None),
             order: vocabulary
                 .names(fields.required("order"), self.problems)

@@ -10,7 +10,7 @@ use super::{Column, Condition, Criterion, Form, Measure, Name, Pack, check_name,
 use crate::value::Value;
 use crate::yaml::{Entry, Fields, Node, Place, Problems};
 
-const FIGURE_KEYS: [&str; 12] = [
+const FIGURE_KEYS: [&str; 13] = [
     "title",
     "where",
     "period",
@@ -18,6 +18,7 @@ const FIGURE_KEYS: [&str; 12] = [
     "always",
     "order",
     "subtotals",
+    "subtotal_labels",
     "spread",
     "columns",
     "under",
@@ -73,6 +74,8 @@ pub struct Key {
     pub column: Arc<Column>,
     /// These values come first, in this order.
     pub order: Vec<Value>,
+    /// What people call a subtotal on it, with `{}` for its value.
+    pub subtotal_label: Option<String>,
 }
 
 #[derive(Debug)]
@@ -173,6 +176,11 @@ impl Reader<'_> {
                 keys[at].order = self.values(&keys[at], &entry.value);
             }
         }
+        for entry in fields.entries("subtotal_labels") {
+            if let Some(at) = self.position(&keys, &entry.key, &entry.place) {
+                keys[at].subtotal_label = entry.value.text(problems).map(String::from);
+            }
+        }
         let subtotal = |node: &Node| {
             let position = |name: Name| self.position(&keys, &name.text, &name.place);
             let kept =
@@ -220,7 +228,7 @@ impl Reader<'_> {
         let column = self.pack.column_with(self.from, &source.text, &used.changes.without("column"), self.problems);
         let listed = column.codes.iter().filter(|list| list.ordered).flat_map(|list| list.codes());
         let order = listed.map(|code| Value::Text(code.into())).collect();
-        Key { id: used.name.clone(), source, column, order }
+        Key { id: used.name.clone(), source, column, order, subtotal_label: None }
     }
 
     fn position(&self, keys: &[Key], id: &str, place: &Place) -> Option<usize> {

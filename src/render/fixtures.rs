@@ -54,7 +54,7 @@ fn table(id: &str, shape: Shape, columns: Vec<Column>, rows: &[(RowKind, &str)])
         cells: cells.split('|').zip(&columns).map(value).collect(),
     };
     let rows: Vec<Row> = rows.iter().map(row).collect();
-    Table { id: id.into(), title: format!("The {id} table"), shape, columns, rows: rows.into() }
+    Table::new(id, &format!("The {id} table"), shape, columns, rows.into())
 }
 
 pub fn summary() -> Table {

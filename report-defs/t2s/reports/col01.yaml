@@ -2,7 +2,7 @@ title: Securities account - Follow-up by time slot of settled collateralisation 
 description: The volume and settled value of collateral, reverse collateral and relocation instructions in each time slot.
 available_to: [CSD]
 from: settled_collateral
-criteria: [period, currency_or_none, securities_holders, isin: {pick: {agrees: ~}}]
+criteria: [period, currency_or_none, securities_holders, isin]
 behind: [behind_instruction, finalised_at, time_slot, behind_securities, currency, settled_amount]
 notes:
   - finalised_note
@@ -18,5 +18,6 @@ tables:
     always: &listed {transaction_category: [COLA, RCOL, CORE], transaction_sub_category: [REPO, PLED, SPLE]}
     order: *listed
     subtotals: [transaction_category]
+    subtotal_labels: {transaction_category: "Total {}"}
     across: [{by: time_slot, total: true}]
     measures: [volume, value: {sum: settled_amount}]

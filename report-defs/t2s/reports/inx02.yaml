@@ -27,6 +27,7 @@ notes: [finalised_note, cancelled_part_note, whose_note, range_note]
 
 list:
   title: Multi-criteria search of a set of settlement instructions - list
+  count_label: Number of settlement instructions
   columns: [instruction_id, actor_reference, movement_type, payment_type, settlement_dates, instruction_statuses,
             isin, settlement_type, original_quantity, settled_quantity,
             currency, credit_debit, original_amount, matched_amount, settled_amount,

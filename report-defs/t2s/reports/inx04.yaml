@@ -12,11 +12,11 @@ rules:
 notes:
   - finalised_note
   - cancelled_part_note
-  - Search by party or by account, never both. A restriction has one side, so it need match only one of two criteria.
   - range_note
 
 list:
   title: Multi-criteria search of a set of settlement restrictions - list
+  count_label: Number of settlement restrictions
   columns: [restriction_id, actor_reference, intended_settlement_date, actual_settlement_date,
             settlement_status, cancellation_status, isin, original_quantity, settled_quantity,
             currency, original_amount, settled_amount,

@@ -8,6 +8,7 @@ notes: [whose_note, range_note]
 
 list:
   title: Multi-criteria search of a set of business cancellations - list
+  count_label: Number of business cancellations
   columns: [cancellation_id, underlying_reference, entered_at, approval_status, maintenance_figures, account_holders]
   order: [business_date, cancellation_id]
 

@@ -6,6 +6,7 @@ criteria: [maintenance_criteria, partial_indicator: {many: true}, priority: {man
 
 list:
   title: Multi-criteria search of a set of amendment instructions - list
+  count_label: Number of amendment instructions
   columns: [amendment_id, underlying_reference, entered_at, maintenance_approval, maintenance_figures,
             partial_indicator, priority, securities_party_bic, account_holders]
   order: [business_date, amendment_id]

@@ -7,6 +7,7 @@ notes: [range_note]
 
 list:
   title: Multi-criteria search of a set of hold and release instructions - list
+  count_label: Number of hold and release instructions
   columns: [hold_id, underlying_reference, entered_at, maintenance_approval, hold_type, hold, isin: {label: ISIN},
             securities_party_bic]
   order: [business_date, hold_id]

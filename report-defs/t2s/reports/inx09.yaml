@@ -23,6 +23,7 @@ notes:
 
 list:
   title: Multi-criteria search of a set of liquidity transfers - list
+  count_label: Number of liquidity transfers
   columns: [transfer_id, instructor_reference, referred_reference, entered_at, settled_at,
             approval_status, settlement_status, currency, transfer_amount, settled_amount,
             transfer_type, underlying_type, transaction_category, transaction_sub_category,

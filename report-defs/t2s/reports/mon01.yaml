@@ -5,7 +5,7 @@ from: instruction_standings
 criteria:
   - date: {type: date, required: true, description: The business day at whose end the instructions are counted}
   - securities_holders
-  - isin: {pick: {agrees: ~}}
+  - isin
 behind: [business_date, instruction_id, actor_reference, intended_settlement_date, instruction_statuses,
          approval_status, behind_securities, movement_type, original_quantity, settled_quantity]
 notes:

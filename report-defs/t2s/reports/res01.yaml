@@ -14,4 +14,5 @@ tables:
       - restriction_rows
       - {origin: TECHNICAL, restriction_type: COSD_BLOCKING, function: INCREASE, transaction_sub_category: COBR}
       - {origin: TECHNICAL, restriction_type: END_OF_DAY, function: DECREASE, transaction_sub_category: [EDRR, RERV]}
+    subtotal_labels: {origin: "Total {} cash restrictions"}
     measures: [volume: {label: Volume of restrictions}, original_value, settled_value]

@@ -19,4 +19,5 @@ tables:
         restriction_type: REVERSE_COLLATERALISATION
         function: DECREASE
         transaction_sub_category: SPLE
+    subtotal_labels: {origin: "Total {} securities restrictions"}
     measures: [volume: {label: Volume of restrictions}, original_quantity, settled_quantity]

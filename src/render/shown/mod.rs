@@ -102,23 +102,37 @@ impl<'a> ShownColumn<'a> {
 }
 
 /// The word that stands in a summary's key cell where there is no value: `Total`, `Subtotal` or `(none)`.
-pub fn key_label(table: &Table, row: &Row, position: usize) -> Option<&'static str> {
+pub fn key_label(table: &Table, row: &Row, position: usize) -> Option<Cow<'static, str>> {
     if table.shape != Shape::Summary || !table.columns.get(position)?.is_key || !row.cells.get(position)?.is_null() {
         return None;
     }
     match &row.kind {
-        RowKind::Total => (position == 0).then_some("Total"),
-        RowKind::Subtotal(kept) if !kept.contains(&position) => {
-            (0..position).all(|earlier| kept.contains(&earlier)).then_some("Subtotal")
-        }
-        _ => Some("(none)"),
+        RowKind::Total => (position == 0).then_some("Total".into()),
+        RowKind::Subtotal(kept) if !kept.contains(&position) => (0..position)
+            .all(|earlier| kept.contains(&earlier))
+            .then(|| subtotal_label(table, row, kept).unwrap_or("Subtotal".into())),
+        _ => Some("(none)".into()),
     }
+}
+
+/// The label that the definition gives to subtotals on the last of the `kept` keys.
+fn subtotal_label(table: &Table, row: &Row, kept: &[usize]) -> Option<Cow<'static, str>> {
+    let (column, value) = table.columns.iter().zip(&row.cells).nth(*kept.last()?)?;
+    let (pattern, mut name) = (column.subtotal_label.as_ref()?, value.as_text()?.to_string());
+    if let Some(labels) = &column.labels {
+        name = labels.label(&name).into();
+        // Inside a phrase a word loses its capital, which an abbreviation keeps.
+        if !pattern.starts_with("{}") && name.chars().skip(1).all(|c| !c.is_uppercase()) {
+            name = name.to_lowercase();
+        }
+    }
+    Some(printable(&pattern.replace("{}", &name)).into_owned().into())
 }
 
 /// The text of one cell of a summary or list. `columns` are all the table's.
 pub fn cell_text<'a>(table: &Table, columns: &[ShownColumn<'a>], row: &'a Row, position: usize) -> Cow<'a, str> {
     match (key_label(table, row, position), columns.get(position).zip(row.cells.get(position))) {
-        (Some(label), _) => label.into(),
+        (Some(label), _) => label,
         (None, Some((column, value))) => column.text(value),
         (None, None) => "".into(),
     }
@@ -213,7 +227,9 @@ pub fn sections(table: &Table, zone: Tz) -> Result<Vec<Section<'_>>> {
 /// How many rows a list has, and how many of them are not shown.
 pub fn count_line(table: &Table) -> Option<String> {
     let Shape::List { matched, skipped, .. } = table.shape else { return None };
-    let (all, shown) = (counted(matched, "row"), table.rows.count());
+    let labelled = |label: &String| format!("{}: {}", printable(label), thousands(matched));
+    let all = table.count_label.as_ref().map_or_else(|| counted(matched, "row"), labelled);
+    let shown = table.rows.count();
     Some(match (matched.saturating_sub(shown), skipped) {
         (0, _) => all,
         (_, 1..) if shown > 0 => {
@@ -309,6 +325,6 @@ mod tests {
     #[test]
     fn a_subtotal_on_a_later_key_is_labelled_in_the_first() {
         let row = Row { kind: RowKind::Subtotal(vec![1]), cells: vec![Value::Null, Value::Null] };
-        assert_eq!([0, 1].map(|at| key_label(&summary(), &row, at)), [Some("Subtotal"), Some("(none)")]);
+        assert_eq!([0, 1].map(|at| key_label(&summary(), &row, at)), [Some("Subtotal".into()), Some("(none)".into())]);
     }
 }

@@ -37,7 +37,7 @@ pub fn write(book: &mut Book, table: &Table) -> Result<()> {
         for (position, (writer, value)) in writers.iter().zip(&row.cells).enumerate() {
             let column = column_number(position)?;
             match shown::key_label(table, row, position) {
-                Some(label) => writer.write_text(&mut sheet.cells, sheet.row, column, label)?,
+                Some(label) => writer.write_text(&mut sheet.cells, sheet.row, column, &label)?,
                 None => writer.write(&mut sheet.cells, sheet.row, column, value)?,
             }
         }
