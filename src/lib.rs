@@ -20,6 +20,7 @@ mod load;
 mod pack;
 mod parallel;
 mod plan;
+mod reference;
 mod render;
 mod request;
 mod text;

@@ -6,7 +6,9 @@
 mod catalogue;
 mod criteria;
 mod load;
+mod generate;
 mod output;
+mod reference;
 mod report;
 mod warehouse;
 
@@ -78,6 +80,10 @@ enum Command {
     Sql(report::Sql),
     /// Report every mistake in a pack's definitions
     Check,
+    /// Print a pack's reports and tables as a manual in Markdown
+    Reference(reference::Reference),
+    /// Write invented T2S extracts of any size
+    Generate(generate::Generate),
     /// Show each table's days and rows
     Status(warehouse::Status),
     /// List the snapshots and the files that they came from
@@ -151,6 +157,8 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
         Command::Explain(explain) => explain.run(&engine, matches),
         Command::Sql(sql) => sql.run(&engine),
         Command::Check => catalogue::check(&engine),
+        Command::Reference(reference) => reference.run(&engine),
+        Command::Generate(generate) => generate.run(),
         Command::Status(status) => status.run(&engine),
         Command::History(history) => history.run(&engine),
         Command::Delete(delete) => delete.run(&engine),

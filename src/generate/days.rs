@@ -41,14 +41,14 @@ pub struct Day {
     starts: [i64; 7],
 }
 
-pub fn schedule(start: NaiveDate, count: u16, chance: &mut Chance) -> Result<Vec<Day>> {
+pub fn schedule(start: NaiveDate, count: u16) -> Result<Vec<Day>> {
     let pack = Library::open(&[])?.pack("t2s")?;
     let calendar = pack.calendar.clone().unwrap_or_default();
     let open_days =
         start.iter_days().take_while(|date| YEARS.contains(&date.year())).filter(|date| calendar.is_open(*date));
     let day = |date| {
         let previous = calendar.open_day_before(date)?;
-        Day::new(date, [previous, calendar.open_day_before(previous)?], pack.time_zone, chance)
+        Day::new(date, [previous, calendar.open_day_before(previous)?], pack.time_zone)
     };
     let days: Vec<Day> = open_days.take(count.into()).filter_map(day).collect();
     if days.is_empty() || days.len() < count.into() {
@@ -59,13 +59,16 @@ pub fn schedule(start: NaiveDate, count: u16, chance: &mut Chance) -> Result<Vec
 }
 
 impl Day {
-    fn new(date: NaiveDate, before: [NaiveDate; 2], zone: Tz, chance: &mut Chance) -> Option<Self> {
+    fn new(date: NaiveDate, before: [NaiveDate; 2], zone: Tz) -> Option<Self> {
         // Clocks change at night, so counting from noon gives true local times for all of these.
         let noon =
             |date: NaiveDate| zone.from_local_datetime(&date.and_time(NaiveTime::from_hms_opt(12, 0, 0)?)).single();
         let (eve, today) = (noon(before[0])?.timestamp_micros(), noon(date)?.timestamp_micros());
-        let mut delay = |percent| if chance.percent(percent) { chance.between(2, 7) * 10 * MINUTE } else { 0 };
-        let (night, afternoon) = (eve + delay(8), today + delay(10));
+        // Like a real delay, it goes with the date and not with the seed.
+        let delay = |every: u32| {
+            if date.ordinal().is_multiple_of(every) { i64::from(2 + date.day() % 5) * 10 * MINUTE } else { 0 }
+        };
+        let (night, afternoon) = (eve + delay(13), today + delay(12));
         let starts = [
             eve + 8 * HOUR,
             night + 10 * HOUR + 20 * MINUTE,

@@ -36,7 +36,7 @@ pub struct Options {
     pub instructions: u64,
     /// Business days.
     pub days: u16,
-    /// The first day, or the last closed day before it.
+    /// The days are the first business days from this date on.
     pub start: NaiveDate,
     pub seed: u64,
     pub columns: Columns,
@@ -62,7 +62,7 @@ impl Default for Options {
 /// Writes the extracts into a new or empty folder, and returns each file with its number of rows.
 pub fn generate(folder: &Path, options: &Options) -> Result<Vec<(PathBuf, u64)>> {
     let mut chance = Chance::new(options.seed);
-    let days = days::schedule(options.start, options.days, &mut chance)?;
+    let days = days::schedule(options.start, options.days)?;
     fs::create_dir_all(folder).at(folder.display())?;
     if fs::read_dir(folder).at(folder.display())?.next().is_some() {
         let problem = Problem::new("the folder is not empty, and generated rows must not mix with others");
