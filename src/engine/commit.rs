@@ -58,7 +58,9 @@ impl Engine {
         let committed = self.warehouse.commit(|change, draft| {
             outcome = Outcome::default();
             edit(change, draft, &mut outcome)?;
-            Ok(draft.is_edited().then(|| Record { tables: outcome.tables.clone(), ..record.clone() }))
+            // The first load makes the warehouse, even if its files have no rows.
+            let is_first_load = draft.number() == 0 && !record.sources.is_empty();
+            Ok((draft.is_edited() || is_first_load).then(|| Record { tables: outcome.tables.clone(), ..record.clone() }))
         })?;
         Ok(Outcome { snapshot: committed.snapshot, is_new: committed.is_new, ..outcome })
     }
