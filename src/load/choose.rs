@@ -165,27 +165,24 @@ impl<'a> Chooser<'a> {
         let suits = |offer: &&Offer| {
             offer.tables().contains(&table.name) && (is_xml || !offer.is_xml()) && !offer.has_namespaces()
         };
-        let only = shelf
-            .offers
-            .iter()
-            .filter(suits)
-            .exactly_one()
-            .ok()
-            .map(|offer| self.offered(&shelf.pack, offer))
-            .transpose()?;
         let own = self.cached([&shelf.pack.name, &table.name, ""], || Mapping::own_form(&shelf.pack, table))?;
-        let Some(mapping) = only else { return Ok((!is_xml).then_some(own)) };
+        let Ok(offer) = shelf.offers.iter().filter(suits).exactly_one() else { return Ok((!is_xml).then_some(own)) };
+        let mapping = self.offered(&shelf.pack, offer)?;
+        // What is wrong with the file shows when it is read.
         let has_header = |mapping: &Mapping, at_top| {
-            self.options
-                .applied(mapping, input)
-                .and_then(|mapping| read::has_header(input, &mapping, at_top))
-                .unwrap_or(false)
+            let applied = self.options.applied(mapping, input);
+            read::has_header(input, applied.as_ref().unwrap_or(mapping), at_top).unwrap_or(false)
         };
+        // A line of tags amid other kinds of record may look like a header.
+        let at_top = mapping.records.len() > 1 && mapping.headed().is_none();
         let is_own = match input.format {
-            _ if has_header(&mapping, false) => false,
             Format::Xml => false,
-            Format::Text => has_header(&own, mapping.records.len() > 1 && mapping.headed().is_none()),
-            _ => mapping.headed().is_none() || mapping.records.len() > 1 || has_header(&own, false),
+            Format::Text => !has_header(&mapping, false) && has_header(&own, at_top),
+            _ => {
+                mapping.headed().is_none()
+                    || mapping.records.len() > 1
+                    || (!has_header(&mapping, false) && has_header(&own, false))
+            }
         };
         Ok(Some(if is_own { own } else { mapping }))
     }

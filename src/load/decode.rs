@@ -148,19 +148,19 @@ impl<'a> Text<'a> {
                 (valid, error.error_len().is_some() || self.at_end)
             }
         };
-        buffer.push_str(valid);
         if matches!(self.state, State::Ascii) && !valid.is_ascii() {
             self.state = State::Utf8;
         }
-        self.bytes.drain(..valid.len());
-        match self.state {
-            _ if !is_flawed => Ok(()),
-            State::Utf8 => Err(wrong_encoding("the file's encoding seemed to be UTF-8, but this line is not".into())),
-            _ => {
-                self.state = State::Western;
-                self.decode(buffer)
-            }
+        if is_flawed && matches!(self.state, State::Ascii) {
+            self.state = State::Western;
+            return self.decode(buffer);
         }
+        buffer.push_str(valid);
+        self.bytes.drain(..valid.len());
+        if is_flawed {
+            return Err(wrong_encoding("the file's encoding seemed to be UTF-8, but this line is not".into()));
+        }
+        Ok(())
     }
 
     fn unify_line_ends(&mut self, buffer: &mut String, start: usize) {

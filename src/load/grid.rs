@@ -19,6 +19,8 @@ pub enum Kind {
     Text,
     /// A typed value, in the clean spelling.
     Exact,
+    /// Not from the file but from its mapping or a flag, in the clean spelling.
+    Stated,
     /// A binary floating-point number, in plain digits.
     Float,
     /// A spreadsheet's date or time, in the clean spelling.

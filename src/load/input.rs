@@ -220,13 +220,27 @@ impl Input {
         progress: &dyn Fn(u64),
         read: impl FnOnce(&mut dyn Read) -> Result<T>,
     ) -> Result<(T, Fingerprint)> {
-        if let Some((archive, _)) = &self.member {
-            return Ok((self.peek(read)?, archive.fingerprint.clone()));
+        let mut bytes = 0;
+        if let Some((archive, index)) = &self.member {
+            let mut zip = archive.zip.borrow_mut();
+            let member = zip.by_index(*index)?;
+            let packing = self.size as f64 / member.size().max(1) as f64;
+            let watch = |more: &[u8]| {
+                bytes += more.len() as u64;
+                progress((bytes as f64 * packing) as u64);
+            };
+            return Ok((self.unpacked(&mut Watched { stream: member, watch }, read)?, archive.fingerprint.clone()));
         }
-        let mut file = Hashed { file: File::open(&self.path)?, hasher: Sha256::new(), bytes: 0, progress };
+        let mut hasher = Sha256::new();
+        let watch = |more: &[u8]| {
+            hasher.update(more);
+            bytes += more.len() as u64;
+            progress(bytes);
+        };
+        let mut file = Watched { stream: File::open(&self.path)?, watch };
         let result = self.unpacked(&mut file, read)?;
         io::copy(&mut file, &mut io::sink())?;
-        Ok((result, Fingerprint { sha256: hex::encode(file.hasher.finalize()), bytes: file.bytes }))
+        Ok((result, Fingerprint { sha256: hex::encode(hasher.finalize()), bytes }))
     }
 
     /// The unpacked content, for formats that are not read from start to end.
@@ -252,19 +266,16 @@ fn too_large(limit: u64) -> Error {
     limits::passed("the unpacked size", limit, "bytes").hint("if the file is sound, unpack it first").failed()
 }
 
-struct Hashed<'a> {
-    file: File,
-    hasher: Sha256,
-    bytes: u64,
-    progress: &'a dyn Fn(u64),
+/// Shows `watch` the bytes that go by.
+struct Watched<R, F> {
+    stream: R,
+    watch: F,
 }
 
-impl Read for Hashed<'_> {
+impl<R: Read, F: FnMut(&[u8])> Read for Watched<R, F> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let length = self.file.read(buffer)?;
-        self.hasher.update(&buffer[..length]);
-        self.bytes += length as u64;
-        (self.progress)(self.bytes);
+        let length = self.stream.read(buffer)?;
+        (self.watch)(&buffer[..length]);
         Ok(length)
     }
 }

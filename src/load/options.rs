@@ -86,5 +86,5 @@ fn set(field: &mut Field, value: &str) {
     if !field.refines_itself() {
         (field.sql, field.formula) = (None, None);
     }
-    (field.default, field.is_set) = (Some((value.into(), Kind::Exact)), true);
+    (field.default, field.is_set) = (Some((value.into(), Kind::Stated)), true);
 }

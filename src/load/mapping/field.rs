@@ -173,7 +173,7 @@ impl FieldReader<'_> {
         let source = self.source(name, &fields);
         let mut field = Field::new(&name.text, column, source, Spellings::read(&fields, self.spellings, problems));
         field.sql = fields.get("sql").and_then(|node| Sql::read(node, problems));
-        field.default = fields.text("value").or_else(|| fields.text("default")).map(|text| (text, Kind::Exact));
+        field.default = fields.text("value").or_else(|| fields.text("default")).map(|text| (text, Kind::Stated));
         field.optional = fields.flag("optional") || field.default.is_some();
         let translation =
             |entry: &Entry| (entry.key.to_string(), entry.value.as_scalar().unwrap_or_default().to_string());

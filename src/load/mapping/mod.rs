@@ -25,7 +25,7 @@ use crate::error::Result;
 use crate::pack::{Name, Pack, Table};
 use crate::yaml::{Fields, Node, Problems};
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "description",
     "like",
     "files",
@@ -36,6 +36,7 @@ const KEYS: [&str; 16] = [
     "separator",
     "quotes",
     "sheet",
+    "positions",
     "missing",
     "dates",
     "decimal",
@@ -54,6 +55,13 @@ pub enum Layout {
     Xml,
 }
 
+/// What the positions of a fixed-width record count.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Unit {
+    Characters,
+    Bytes,
+}
+
 #[derive(Debug, Clone)]
 pub struct Mapping {
     /// None for a table's own form.
@@ -65,6 +73,7 @@ pub struct Mapping {
     pub separator: Option<u8>,
     pub quotes: bool,
     pub sheet: Option<String>,
+    pub positions: Option<Unit>,
     pub later_wins: bool,
     /// In the order in which a line is tried against them. The main record is the last.
     pub records: Vec<Record>,
@@ -97,6 +106,7 @@ impl Mapping {
             separator: None,
             quotes: true,
             sheet: None,
+            positions: None,
             later_wins: false,
             records,
             controls: Vec::new(),
@@ -132,6 +142,7 @@ impl Mapping {
                 problems.unknown(&unused.place, "column", &unused.text, columns);
             }
         }
+        let units = [("characters", Unit::Characters), ("bytes", Unit::Bytes)];
         Self {
             name: Some(offer.name.clone()),
             files: offer.files.clone(),
@@ -139,6 +150,7 @@ impl Mapping {
             separator: setting(&fields, "separator", separator_named, problems),
             quotes: fields.get("quotes").is_none() || fields.flag("quotes"),
             sheet: fields.text("sheet"),
+            positions: fields.get("positions").and_then(|node| node.choice("unit", &units, problems)),
             later_wins: fields.flag("later_wins"),
             controls,
             ..Self::new(pack, layout, drafts.into_iter().map(|draft| draft.record).collect())

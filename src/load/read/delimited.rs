@@ -96,9 +96,9 @@ impl Heading {
 
     /// Why the current record cannot be cut into the header's columns.
     #[inline]
-    pub fn flaw(&self, records: &mut Records) -> Option<Fault> {
+    pub fn flaw(&self, records: &Records) -> Option<Fault> {
         let (count, (fewest, most)) = (records.cells.len(), self.cells);
-        records.flaw.take().or_else(|| {
+        records.flaw.clone().or_else(|| {
             let fits = count == fewest || ((fewest..=most).contains(&count) && records.is_blank_from(fewest));
             (!fits).then(|| wrong_width(count, fewest, "the header has"))
         })
@@ -122,7 +122,7 @@ impl Heading {
             if self.precedes_data(&records) {
                 continue;
             }
-            if let Some(fault) = self.flaw(&mut records) {
+            if let Some(fault) = self.flaw(&records) {
                 grid.refuse(records.line, records.raw(), fault);
                 continue;
             }

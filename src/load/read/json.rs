@@ -5,6 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use foldhash::HashMap;
+use itertools::Itertools;
 use serde::de::{Deserialize, Deserializer, MapAccess, Visitor};
 use serde_json::value::RawValue;
 
@@ -58,6 +59,12 @@ impl Reader<'_> {
     }
 }
 
+/// The keys of the first few objects.
+pub fn keys(head: &str) -> Vec<String> {
+    let objects = head.lines().take(limits::HEADER_ROWS).filter_map(|line| serde_json::from_str::<Members>(line).ok());
+    objects.flat_map(|object| object.0).map(|(key, _)| key).unique().collect()
+}
+
 fn grid(block: &Block, record: &Record) -> Grid {
     let (mut grid, names) = (Grid::new(0, record.fields.len()), Names::of(record));
     let mut fields_of: HashMap<String, Vec<usize>> = HashMap::default();
@@ -80,8 +87,7 @@ fn grid(block: &Block, record: &Record) -> Grid {
         let row = grid.lines.len();
         for (key, value) in members {
             let fields = fields_of.entry(key).or_insert_with_key(|key| {
-                let fields: Vec<usize> =
-                    itertools::Itertools::unique(names.fields(key).map(|(field, _)| field)).collect();
+                let fields: Vec<usize> = names.fields(key).map(|(field, _)| field).unique().collect();
                 if fields.is_empty() {
                     names.unknown(key, &mut grid.remarks);
                 }

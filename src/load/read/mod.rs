@@ -2,6 +2,7 @@
 
 mod assembly;
 mod delimited;
+mod fixed;
 mod header;
 mod json;
 mod lines;
@@ -18,6 +19,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use encoding_rs::Encoding;
 
 use self::delimited::Heading;
+use self::header::Names;
 use self::split::Blocks;
 use super::decode::Text;
 use super::findings::Remarks;
@@ -61,14 +63,22 @@ pub fn read(input: &Input, mapping: &Mapping, sink: &mut Sink, progress: &dyn Fn
     Ok((reader.found, fingerprint))
 }
 
-/// Whether a file has the header that `mapping` needs. With `at_top`, nothing may stand above it.
+/// Whether a file has the header that `mapping` needs. With `at_top`, no text may stand above it.
 pub fn has_header(input: &Input, mapping: &Mapping, at_top: bool) -> Result<bool> {
     let Some((_, record)) = mapping.headed() else { return Ok(false) };
-    input.peek(|stream| {
-        let mut blocks = Blocks::new(Text::new(stream, &input.shown, mapping.encoding)?, &input.shown);
-        let heading = Heading::search(blocks.head()?, mapping, record);
-        Ok(heading.is_some_and(|heading| heading.header.is_complete() && (heading.is_at_top() || !at_top)))
-    })
+    let names = Names::of(record);
+    match input.format {
+        Format::Parquet => Ok(names.header(&parquet::open(input.file()?.0)?.1).is_complete()),
+        Format::Workbook => contained(|| sheet::any_fits(input.file()?.0, &names)),
+        format => input.peek(|stream| {
+            let mut blocks = Blocks::new(Text::new(stream, &input.shown, mapping.encoding)?, &input.shown);
+            if format == Format::JsonLines {
+                return Ok(names.header(&json::keys(blocks.head()?)).is_complete());
+            }
+            let heading = Heading::search(blocks.head()?, mapping, record);
+            Ok(heading.is_some_and(|heading| heading.header.is_complete() && (heading.is_at_top() || !at_top)))
+        }),
+    }
 }
 
 pub fn namespaces(input: &Input, encoding: Option<&'static Encoding>) -> Result<Vec<String>> {

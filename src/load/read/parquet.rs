@@ -15,12 +15,18 @@ use crate::load::grid::Grid;
 use crate::load::mapping::Record;
 use crate::value::cast_exactly;
 
+/// A reader to be, and the names of the file's columns.
+pub fn open(file: File) -> Result<(ParquetRecordBatchReaderBuilder<File>, Vec<String>)> {
+    let builder = contained(|| Ok(ParquetRecordBatchReaderBuilder::try_new(file)?))?;
+    let names = builder.schema().fields().iter().map(|column| column.name().clone()).collect();
+    Ok((builder, names))
+}
+
 impl Reader<'_> {
     pub fn parquet(&mut self, file: File, size: u64, record: &Record) -> Result<()> {
-        let builder = contained(|| Ok(ParquetRecordBatchReaderBuilder::try_new(file)?))?;
-        let columns = builder.schema().fields().clone();
-        let names = Names::of(record);
-        let header = names.header(&columns.iter().map(|column| column.name().clone()).collect_vec());
+        let (builder, column_names) = open(file)?;
+        let (columns, names) = (builder.schema().fields().clone(), Names::of(record));
+        let header = names.header(&column_names);
         names.accept(&header, self.file, &mut self.found.remarks)?;
         let wanted = header.columns.iter().flatten().copied().sorted().dedup().collect_vec();
         if let Some(nested) = wanted.iter().map(|at| &columns[*at]).find(|column| column.data_type().is_nested()) {

@@ -84,6 +84,14 @@ impl Reader<'_> {
     }
 }
 
+/// Whether any sheet has the record's header.
+pub fn any_fits(file: File, names: &Names) -> Result<bool> {
+    let mut book = Workbook::open(file)?;
+    let sheets = book.sheets();
+    let fits = |(name, _): &(String, bool)| matches!(search(&mut book, name, names), Ok(Some(sheet)) if sheet.header.is_complete());
+    Ok(sheets.iter().any(fits))
+}
+
 fn search(book: &mut Workbook, name: &str, names: &Names) -> Result<Option<Sheet>> {
     let mut rows = Vec::new();
     book.each_row(name, &mut |line, cells| {

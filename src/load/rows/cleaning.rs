@@ -10,7 +10,7 @@ use crate::pack::Column;
 /// Short text as numbers, which compare faster than bytes do.
 type Key = (u64, u64, usize);
 
-const SLOTS: usize = 256;
+const SLOT_BITS: u32 = 10;
 
 pub struct Cleaner<'a> {
     /// None if the column has no rules.
@@ -24,7 +24,7 @@ pub struct Cleaner<'a> {
 impl<'a> Cleaner<'a> {
     pub fn new(column: Option<&'a Column>, is_guarded: bool) -> Self {
         let column = column.filter(|column| column.has_text_rules() || column.has_check_digit);
-        let known = vec![(Key::default(), ""); if column.is_some() { SLOTS } else { 0 }];
+        let known = vec![(Key::default(), ""); if column.is_some() { 1 << SLOT_BITS } else { 0 }];
         Self { column, is_guarded, known, wrong_check_digits: Seen::default() }
     }
 
@@ -34,7 +34,7 @@ impl<'a> Cleaner<'a> {
         let text = if self.is_guarded && text.starts_with(['=', '\'']) { unguarded(text) } else { text };
         let Some(column) = self.column else { return Ok(Cow::Borrowed(text)) };
         let key = key(text.as_bytes());
-        let slot = ((key.0 ^ key.1.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 56) as usize;
+        let slot = ((key.0 ^ key.1.rotate_left(29)).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> (64 - SLOT_BITS)) as usize;
         if text.len() <= 16 && self.known[slot].0 == key {
             return Ok(Cow::Borrowed(self.known[slot].1));
         }

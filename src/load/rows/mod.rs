@@ -23,6 +23,7 @@ use super::mapping::{Check, Field, Record, Source};
 use super::spelling::{Evidence, Reading};
 use crate::dialect::RowExpression;
 use crate::error::{Error, Result};
+use crate::text::in_words;
 use crate::value::{Decimal, Value};
 
 /// What is done to the rows of one kind of record.
@@ -100,7 +101,7 @@ impl Rows<'_> {
     fn read(&mut self) -> Result<()> {
         for (at, field) in self.stage.record.fields.iter().enumerate() {
             if matches!(field.source, Source::Line) {
-                self.grid.lines.clone().iter().for_each(|line| self.grid.push(at, &line.to_string(), Kind::Exact));
+                self.grid.lines.clone().iter().for_each(|line| self.grid.push(at, &line.to_string(), Kind::Stated));
             }
             if self.grid.fields[at].is_empty() && field.default.is_some() {
                 self.grid.fields[at] = vec![Cell::default(); self.count()];
@@ -235,16 +236,15 @@ impl Rows<'_> {
 
     /// How to supply the last of `names` that the file does not have at all.
     fn hint_to_set<'n>(&self, names: impl DoubleEndedIterator<Item = &'n String>) -> Option<String> {
-        let is_absent = |name: &&String| {
-            self.stage.record.position(name).is_some_and(|at| {
-                let field = &self.stage.record.fields[at];
-                field.column.is_some()
-                    && self.grid.fields[at].is_empty()
-                    && (field.formula.is_none() || field.refines_itself())
-            })
+        let absent = |name: &String| {
+            let at = self.stage.record.position(name).filter(|at| self.grid.fields[*at].is_empty())?;
+            let field = &self.stage.record.fields[at];
+            field.column.as_ref().filter(|_| field.formula.is_none() || field.refines_itself())
         };
-        let name = names.rev().find(is_absent)?;
-        Some(format!("the file has no {name}; you can give one with --set {name}=VALUE"))
+        let column = names.rev().find_map(absent)?;
+        let (name, codes) = (&column.name, column.codes.as_ref().filter(|list| !list.open));
+        let choices = codes.map(|list| format!(": {}", in_words(list.codes(), "or"))).unwrap_or_default();
+        Some(format!("the file has no {name}; you can give one with --set {name}=VALUE{choices}"))
     }
 
     fn apply_rules(&mut self) -> Result<()> {

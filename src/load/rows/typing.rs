@@ -121,7 +121,7 @@ impl<'a> Cells<'a> {
         let (field, bare) = (self.field, trim(cell.text));
         let exact = || field.codes.iter().find(|(theirs, _)| theirs == bare);
         let cell = match exact().or_else(|| field.codes.iter().find(|(theirs, _)| theirs.eq_ignore_ascii_case(bare))) {
-            Some((_, ours)) => Filled { text: ours, kind: Kind::Exact, ..cell },
+            Some((_, ours)) => Filled { text: ours, kind: Kind::Stated, ..cell },
             None if field.missing.iter().any(|token| token == bare) => Filled { text: "", ..cell },
             None => cell,
         };
@@ -166,16 +166,16 @@ impl<'a> Cells<'a> {
     #[inline]
     fn number(&self, cell: Filled, size: Size, clean: &mut Clean, evidence: &mut Evidence) -> Result<i128, Fault> {
         let (field, way) = (self.field, self.reading.way());
-        let has_implied_decimals = field.implied.is_some() && cell.kind != Kind::Exact;
+        let has_implied_decimals = field.implied.is_some() && cell.kind != Kind::Stated;
         match cell.kind {
+            Kind::Float if number::outruns_float(cell.text) => return Err(too_long_for_float()),
             _ if has_implied_decimals => clean.read_implied(cell.text, field.implied.unwrap_or(0), field.overpunch)?,
             Kind::Text => match number::plain(cell.text, size) {
                 Some((units, clue)) if clue != Clue::Leans || way == Way::Point => {
                     return self.weigh(clue, cell, evidence).map(|()| units);
                 }
-                _ => self.weigh(clean.read(cell.text, way, size.scale)?, cell, evidence)?,
+                _ => self.weigh(clean.read(cell.text, way)?, cell, evidence)?,
             },
-            Kind::Float if number::outruns_float(cell.text) => return Err(too_long_for_float()),
             _ => clean.read_exact(cell.text)?,
         }
         let units = clean.units(size)?;
@@ -188,11 +188,13 @@ impl<'a> Cells<'a> {
     #[inline]
     fn day(&self, cell: Filled<'a>, evidence: &mut Evidence) -> Result<Found<'a>, Fault> {
         let pattern = match &self.field.dates {
-            Some(Dates::Pattern(parts)) if cell.kind != Kind::Calendar => Some(parts.as_slice()),
+            Some(Dates::Pattern(parts)) if !matches!(cell.kind, Kind::Calendar | Kind::Stated) => {
+                Some(parts.as_slice())
+            }
             _ => None,
         };
         let found = date::read(cell.text, self.reading.way(), pattern)?;
-        if cell.kind != Kind::Exact && pattern.is_none() {
+        if matches!(cell.kind, Kind::Text | Kind::Calendar) && pattern.is_none() {
             self.weigh(found.clue, cell, evidence)?;
         }
         Ok(found)

@@ -62,7 +62,7 @@ pub struct Clean(String);
 
 impl Clean {
     /// Reads any spelling. A value with two readings has the decimal mark `assumed`.
-    pub fn read(&mut self, text: &str, assumed: Way, scale: u8) -> Result<Clue, Fault> {
+    pub fn read(&mut self, text: &str, assumed: Way) -> Result<Clue, Fault> {
         let (negative, unsigned) = signed(text);
         let (body, exponent) = unsigned.split_once(['e', 'E']).map_or((unsigned, None), |(body, e)| (body, Some(e)));
         let clue = match clue(body) {
@@ -76,9 +76,9 @@ impl Clean {
             return Err(not_a_number());
         }
         let shift = exponent.map_or(Ok(0), str::parse::<i8>).map_err(|_| not_a_number())?;
-        // Spreadsheets and printf write a plus sign when they shorten a number for show.
-        let decimals_shown = fraction.len() as i64 - i64::from(shift);
-        if exponent.is_some_and(|exponent| exponent.starts_with('+')) && decimals_shown < scale.min(2).into() {
+        // A spreadsheet shortens a number for show as 1.23E+15, and printf to six or seven digits.
+        let may_be_rounded = unsigned.contains("E+") || (unsigned.contains("e+") && matches!(fraction.len(), 5 | 6));
+        if may_be_rounded && usize::try_from(shift).is_ok_and(|shift| shift > fraction.len()) {
             return Err(shortened());
         }
         self.write(negative, whole, fraction, shift.into());
@@ -87,7 +87,7 @@ impl Clean {
 
     /// Reads a number that a program has typed as one, such as JSON's `1.5e+3`.
     pub fn read_exact(&mut self, text: &str) -> Result<(), Fault> {
-        let unsigned = text.strip_prefix('-').unwrap_or(text);
+        let unsigned = text.strip_prefix(['-', '+']).unwrap_or(text);
         let (body, exponent) = unsigned.split_once(['e', 'E']).unwrap_or((unsigned, "0"));
         let (whole, fraction) = body.split_once('.').unwrap_or((body, ""));
         let shift =
@@ -184,7 +184,7 @@ fn is_grouped(whole: &str) -> bool {
 }
 
 pub fn shortened() -> Fault {
-    Fault::new("is damaged: a spreadsheet has turned it into scientific notation, which drops digits")
+    Fault::new("is damaged: a spreadsheet or other program has shortened it to scientific notation")
         .hint("export the file again from its source, with this column formatted as text")
 }
 

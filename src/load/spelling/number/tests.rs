@@ -8,7 +8,7 @@ const AMOUNT: Size = Size { precision: 18, scale: 2 };
 
 fn read(text: &str, assumed: Way, size: Size) -> Result<(i128, Clue), String> {
     let mut clean = Clean::default();
-    let clue = clean.read(text, assumed, size.scale).map_err(|fault| fault.cause)?;
+    let clue = clean.read(text, assumed).map_err(|fault| fault.cause)?;
     Ok((clean.units(size).map_err(|fault| fault.cause)?, clue))
 }
 
@@ -25,6 +25,8 @@ fn each_spelling_shows_its_decimal_mark() {
         ("(1234,5)", -123_450, Way::Comma),
         ("12.5-", -1250, Way::Point),
         ("1.3497852e+05", 13_497_852, Way::Point),
+        ("1.2e+05", 12_000_000, Way::Point),
+        ("1.75E+01", 1750, Way::Point),
         ("1.5E3", 150_000, Way::Point),
         ("2.50e-1", 25, Way::Point),
     ] {
@@ -63,7 +65,7 @@ fn what_is_no_number_is_refused() {
     for text in texts {
         assert_eq!(read(text, Way::Point, AMOUNT), Err("is not a number".into()), "{text}");
     }
-    for text in ["1.23E+15", "1,35E+02", "1.349785e+05"] {
+    for text in ["1.23E+15", "1,35E+03", "1.34979e+06"] {
         assert!(read(text, Way::Point, AMOUNT).unwrap_err().contains("damaged"), "{text}");
     }
 }
