@@ -5,8 +5,8 @@
 
 mod catalogue;
 mod criteria;
-mod load;
 mod generate;
+mod load;
 mod output;
 mod reference;
 mod report;

@@ -156,6 +156,8 @@ pub struct Column {
     pub shown_decimals: u8,
     /// The figures are percentages: 12.5 means 12.5%.
     pub is_percent: bool,
+    /// People see thousands separators, unless the number is only a name for something.
+    pub has_separators: bool,
 }
 
 impl Column {
@@ -171,6 +173,7 @@ impl Column {
             labels: None,
             shown_decimals: kind.scale(),
             is_percent: false,
+            has_separators: true,
         }
     }
 
@@ -179,6 +182,7 @@ impl Column {
         Self {
             labels: definition.codes.clone().filter(|_| definition.shows_label),
             shown_decimals: definition.shown_decimals.unwrap_or(u8::MAX).min(kind.scale()),
+            has_separators: definition.has_separators,
             ..Self::plain(id, &definition.label, kind)
         }
     }

@@ -39,8 +39,9 @@ pub fn criteria(report: &Report, criteria: &Criteria) -> Vec<StatedCriterion> {
         let (shown, flags) = match given {
             Given::Values(values) => {
                 let values = values.iter().map(plain).collect_vec();
+                let labels = criterion.column.codes.as_ref().filter(|_| criterion.column.shows_label);
                 (
-                    values.join(", "),
+                    values.iter().map(|value| labels.map_or(value.as_str(), |list| list.label(value))).join(", "),
                     vec![StatedFlag { flag: criterion.flag.clone(), values, many: criterion.takes_many() }],
                 )
             }

@@ -11,7 +11,7 @@ use crate::text::{label_from_name, suggest};
 use crate::value::{Decimal, Type, Value, parse_date, parse_timestamp};
 use crate::yaml::{Fields, Node, Problems};
 
-pub(super) const KEYS: [&str; 17] = [
+pub(super) const KEYS: [&str; 18] = [
     "type",
     "label",
     "description",
@@ -21,6 +21,7 @@ pub(super) const KEYS: [&str; 17] = [
     "digits",
     "decimals",
     "shown_decimals",
+    "thousands",
     "negative",
     "length",
     "max_length",
@@ -96,6 +97,7 @@ pub struct Column {
     /// People see a code's label, not the code.
     pub shows_label: bool,
     pub shown_decimals: Option<u8>,
+    pub has_separators: bool,
     pub may_be_negative: bool,
     pub length: Option<usize>,
     pub max_length: Option<usize>,
@@ -219,6 +221,7 @@ pub(super) fn read(name: &str, node: &Node, vocabulary: &Vocabulary, problems: &
         codes,
         shows_label: choice("show", &[("code", false), ("label", true)]).unwrap_or(false),
         shown_decimals: fields.number("shown_decimals"),
+        has_separators: fields.get("thousands").is_none() || fields.flag("thousands"),
         may_be_negative: fields.get("negative").is_none() || fields.flag("negative"),
         length: fields.number("length"),
         max_length: fields.number("max_length"),

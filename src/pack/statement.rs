@@ -224,7 +224,9 @@ impl Reader<'_> {
 
     fn sorting(&self, node: &Node) -> Sorting {
         let Self { pack, problems, .. } = *self;
-        let keys = |list: Option<&Node>| pack.vocabulary.names(list, problems).into_iter().map(Name::with_direction).collect_vec();
+        let keys = |list: Option<&Node>| {
+            pack.vocabulary.names(list, problems).into_iter().map(Name::with_direction).collect_vec()
+        };
         let mut sorting = Sorting { groups: Vec::new(), order: Vec::new() };
         for group in node.get("groups").map_or(&[][..], |groups| groups.entries(problems)) {
             check_name(&group.key, &group.place, problems);

@@ -143,7 +143,8 @@ impl Face for Fonts {
     fn height(&self, role: Role) -> usize {
         match role {
             Role::Title => 2200,
-            Role::Rule | Role::HeadingRule => 100,
+            Role::Rule => 120,
+            Role::HeadingRule => 250,
             Role::Blank => 900,
             _ => 1500,
         }

@@ -21,7 +21,7 @@ pub fn lay_out(document: &Document, table: &Table, bands: &Bands, paper: Paper, 
     let title = shown::table_title(document, table).map(|title| paper.paragraph(Role::Heading, &title));
     let headings = if root.is_grid() { root_grid.headings() } else { Vec::new() };
     pager.start_table(&title.unwrap_or_default(), &[], headings, 0);
-    let mut printer = Printer { paper, pager, context: Vec::new(), page_sums: Vec::new() };
+    let mut printer = Printer { paper, pager, context: Vec::new(), previous: None, page_sums: Vec::new() };
     if table.rows.count() == 0 {
         printer.pager.push(paper.paragraph(Role::Body, shown::NO_ROWS))?;
     }
@@ -37,11 +37,15 @@ fn indent(block: &ShownBlock, paper: Paper) -> usize {
     paper.face.digits(INDENT * block.block.depth)
 }
 
+fn is_heading(entry: &Entry) -> bool {
+    matches!(entry.band.kind, BandKind::Header(_)) || (entry.band.kind == BandKind::Detail && entry.is_strong())
+}
+
 fn role_of(entry: &Entry) -> Role {
     if entry.band.kind == BandKind::Detail { Role::Body } else { Role::Strong }
 }
 
-/// One for each block, wide enough for all its rows.
+/// One for each block, wide enough for all its rows and their captions.
 fn grids<'a>(statement: &ShownStatement<'a>, paper: Paper<'a>) -> Result<Vec<Grid<'a>>> {
     let tracks = |block: &ShownBlock<'a>| {
         block
@@ -58,6 +62,12 @@ fn grids<'a>(statement: &ShownStatement<'a>, paper: Paper<'a>) -> Result<Vec<Gri
         for (place, shown, value) in entry.cells() {
             let width = paper.measure(&shown.text(value), role_of(entry));
             tracks.iter_mut().skip(place).take(1).for_each(|track| track.width = track.width.max(width));
+        }
+        if let Some((first, ..)) = entry.cells().next().filter(|_| entry.block.is_grid()) {
+            let before = tracks.get_mut(..first).unwrap_or_default();
+            let room: usize = before.iter().map(|track| track.width + paper.gap()).sum();
+            let lacking = (paper.measure(&entry.caption, Role::Strong) + paper.gap()).saturating_sub(room);
+            before.last_mut().into_iter().for_each(|track| track.width += lacking);
         }
         add_to(&mut bounds, entry, |part| Decimal { units: -part.units.abs(), ..part })
     })?;
@@ -92,9 +102,18 @@ fn texts_of(sums: &[Option<Decimal>], block: &ShownBlock) -> Vec<String> {
 struct Printer<'p, 'a> {
     paper: Paper<'p>,
     pager: &'p mut Pager<'a>,
-    /// What a new page must say again, each with its depth: the section's, then the group's within it.
-    context: Vec<((usize, usize), Vec<Line>)>,
+    /// What a new page must say again, outermost first.
+    context: Vec<Context>,
+    /// The depth of the section, and the kind, of the row before.
+    previous: Option<(usize, BandKind)>,
     page_sums: Vec<Option<Decimal>>,
+}
+
+struct Context {
+    block: usize,
+    /// The section's depth, and the depth within it.
+    depth: (usize, usize),
+    lines: Vec<Line>,
 }
 
 /// The depths within a section: its column headings, its groups from 1, and its rows.
@@ -110,64 +129,70 @@ impl Printer<'_, '_> {
             _ => (block.depth, ROWS),
         };
         let is_new_child = entry.starts_run && block.depth > 0;
-        let is_known = self.context.iter().any(|(at, _)| *at == (block.depth, HEADINGS)) && self.is_returning(entry);
-        self.leave(if is_new_child && !is_known { (block.depth, HEADINGS) } else { depth });
+        // The rows between were those of the section's own children.
+        let is_resumed = self.context.iter().any(|context| context.block == entry.band.block);
+        self.leave(if is_new_child && !is_resumed { (block.depth, HEADINGS) } else { depth });
         if entry.band.new_page {
             self.pager.break_page(kind != BandKind::Total)?;
         }
-        if is_new_child {
-            self.open_child(entry, grid, is_known);
-        }
-        let is_heading = matches!(kind, BandKind::Header(_)) || (kind == BandKind::Detail && entry.is_strong());
-        if is_heading || (block.paging.spaced && kind == BandKind::Detail) {
+        if self.stands_apart(entry) {
             self.pager.space();
+        }
+        self.previous = Some((block.depth, kind));
+        if is_new_child {
+            self.open_child(entry, grid, is_resumed);
         }
         let lines = self.lines(entry, grid);
         match kind {
             BandKind::Header(_) | BandKind::Opening => self.pager.keep_with_next(lines),
-            BandKind::Total if entry.band.new_page => self.pager.push(lines)?,
             _ => self.push(entry, lines, root)?,
         }
-        if is_heading {
+        if is_heading(entry) {
             let again = format!("{} (continued)", entry.caption);
-            self.enter(depth, self.line(Role::Heading, indent(entry.block, self.paper), &again));
-        }
-        if kind == BandKind::Subtotal {
-            self.pager.space();
+            self.enter(entry, depth, self.line(Role::Heading, indent(entry.block, self.paper), &again));
         }
         Ok(())
     }
 
-    /// The rows before were those of a section under this one.
-    fn is_returning(&self, entry: &Entry) -> bool {
-        self.context.last().is_some_and(|((depth, _), _)| *depth > entry.block.block.depth)
-    }
-
-    fn leave(&mut self, depth: (usize, usize)) {
-        if self.context.last().is_some_and(|(at, _)| *at >= depth) {
-            self.context.retain(|(at, _)| *at < depth);
-            self.pager.set_context(self.context.iter().flat_map(|(_, lines)| lines.clone()).collect());
+    /// Whether an empty line goes before the row.
+    fn stands_apart(&self, entry: &Entry) -> bool {
+        let Some((depth_before, kind_before)) = self.previous else { return false };
+        let (block, is_grid) = (entry.block.block, entry.block.is_grid());
+        match entry.band.kind {
+            BandKind::Subtotal | BandKind::Total => !is_grid,
+            _ if is_heading(entry) || block.paging.spaced || kind_before == BandKind::Subtotal => true,
+            _ => entry.starts_run && is_grid && (1..=depth_before).contains(&block.depth),
         }
     }
 
-    fn enter(&mut self, depth: (usize, usize), lines: Vec<Line>) {
-        self.context.push((depth, lines));
-        self.pager.set_context(self.context.iter().flat_map(|(_, lines)| lines.clone()).collect());
+    fn leave(&mut self, depth: (usize, usize)) {
+        if self.context.last().is_some_and(|context| context.depth >= depth) {
+            self.context.retain(|context| context.depth < depth);
+            self.tell_context();
+        }
     }
 
-    fn open_child(&mut self, entry: &Entry, grid: &Grid, is_known: bool) {
+    fn enter(&mut self, entry: &Entry, depth: (usize, usize), lines: Vec<Line>) {
+        self.context.push(Context { block: entry.band.block, depth, lines });
+        self.tell_context();
+    }
+
+    fn tell_context(&mut self) {
+        self.pager.set_context(self.context.iter().flat_map(|context| context.lines.clone()).collect());
+    }
+
+    fn open_child(&mut self, entry: &Entry, grid: &Grid, is_resumed: bool) {
         let title = entry.block.title();
         let mut lines = Vec::new();
-        if !title.is_empty() && !is_known {
-            self.pager.space();
+        if !title.is_empty() && !is_resumed {
             lines = self.line(Role::Heading, indent(entry.block, self.paper), &title);
         }
         if entry.block.is_grid() {
             lines.extend(grid.headings());
         }
         self.pager.keep_with_next(lines.clone());
-        if !is_known {
-            self.enter((entry.block.block.depth, HEADINGS), lines);
+        if !is_resumed {
+            self.enter(entry, (entry.block.block.depth, HEADINGS), lines);
         }
     }
 
@@ -205,7 +230,7 @@ impl Printer<'_, '_> {
         }
         if kind == BandKind::Total && (entry.band.new_page && self.paper.height.is_some() || !entry.block.is_grid()) {
             let figures = self.paper.figures(&entry.pairs());
-            return [vec![Line::blank()], self.line(Role::Heading, left, &entry.caption), figures].concat();
+            return [self.line(Role::Heading, left, &entry.caption), figures].concat();
         }
         if !entry.block.is_grid() {
             let caption = self.line(if entry.is_strong() { Role::Heading } else { Role::Body }, left, &entry.caption);
@@ -213,7 +238,12 @@ impl Printer<'_, '_> {
             return [caption, self.flowed(left, &entry.pairs())].concat();
         }
         let texts = entry.cells().map(|(place, shown, value)| (place, shown.text(value).into_owned())).collect();
-        let rule = matches!(kind, BandKind::Subtotal | BandKind::Total).then(|| grid.rule());
+        let under_figures = || entry.cells().filter_map(|(place, ..)| grid.slots().get(place).copied());
+        let rule = match kind {
+            BandKind::Total => Some(grid.rule()),
+            BandKind::Subtotal if under_figures().next().is_some() => Some(Line::rule(Role::Rule, under_figures())),
+            _ => None,
+        };
         rule.into_iter().chain(grid.captioned(role_of(entry), &entry.caption, texts)).collect()
     }
 

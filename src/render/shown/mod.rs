@@ -20,6 +20,9 @@ use crate::value::{Decimal, Type, Value};
 /// Stands in for a statement without rows.
 pub const NO_ROWS: &str = "Nothing matches these criteria.";
 
+/// Stands in for an empty key.
+const NONE: &str = "(none)";
+
 /// A column, with the decimals that its values need.
 #[derive(Debug, Clone, Copy)]
 pub struct ShownColumn<'a> {
@@ -80,7 +83,7 @@ impl<'a> ShownColumn<'a> {
 
     fn number(&self, number: Decimal) -> String {
         let number = number.trimmed(self.decimals);
-        let mut text = thousands(number);
+        let mut text = if self.column.has_separators { thousands(number) } else { number.to_string() };
         if number.scale == 0 && self.decimals > 0 {
             text.push('.');
         }

@@ -6,7 +6,7 @@ use std::convert::Infallible;
 use chrono::NaiveTime;
 use chrono_tz::Tz;
 
-use super::ShownColumn;
+use super::{NONE, ShownColumn};
 use crate::error::Result;
 use crate::layout::{Band, BandKind, Bands, Block, Row, Table};
 use crate::pack::{RECORD_COUNT, RowForm, Source, Template};
@@ -99,16 +99,21 @@ impl<'a> ShownStatement<'a> {
         self.table.rows.for_each(|row| {
             let Some(band) = self.table.band(row) else { return Ok(()) };
             let Some(block) = self.blocks.get(band.block) else { return Ok(()) };
-            let caption = band.caption.as_ref().map(|caption| self.filled(caption, row)).unwrap_or_default();
+            let caption = band.caption.as_ref().map(|caption| self.filled(caption, band, row)).unwrap_or_default();
             visit(&Entry { row, band, block, caption, starts_run: previous.replace(band.block) != Some(band.block) })
         })
     }
 
-    fn filled(&self, caption: &Template, row: &Row) -> String {
+    fn filled(&self, caption: &Template, band: &Band, row: &Row) -> String {
         let cell = |id: &str| self.columns.iter().zip(&row.cells).find(|(shown, _)| shown.column.id == id);
+        let is_of_a_group = matches!(band.kind, BandKind::Header(_) | BandKind::Subtotal);
         let time = |value, form: Option<&str>| spell_time(value, form?, self.zone);
         let Ok(text) = caption.fill::<Infallible>(|source, form| {
             let text = match source {
+                // A group whose key is empty still needs a name.
+                Source::Column(id) if is_of_a_group && cell(id).is_some_and(|(_, value)| value.is_null()) => {
+                    Some(NONE.into())
+                }
                 Source::Column(id) => {
                     cell(id).map(|(shown, value)| time(value, form).unwrap_or_else(|| shown.text(value).into()))
                 }

@@ -52,7 +52,8 @@ impl<'a> CellWriter<'a> {
         let decimals = format!("{}{}", if shown.decimals > 0 { "." } else { "" }, "0".repeat(shown.decimals.into()));
         let format = match shown.column.kind {
             Type::Integer | Type::Decimal { .. } => {
-                base.set_num_format(format!("#,##0{decimals}{}", if shown.column.is_percent { "%" } else { "" }))
+                let whole = if shown.column.has_separators { "#,##0" } else { "0" };
+                base.set_num_format(format!("{whole}{decimals}{}", if shown.column.is_percent { "%" } else { "" }))
             }
             Type::Date => base.set_num_format("yyyy-mm-dd"),
             Type::Timestamp if shown.decimals == 0 => base.set_num_format("yyyy-mm-dd hh:mm:ss"),

@@ -31,6 +31,8 @@ pub struct Sheet {
     /// The next row to write.
     pub row: u32,
     widths: Vec<usize>,
+    /// The columns that every printed page repeats.
+    keys: usize,
 }
 
 impl Book<'_> {
@@ -44,7 +46,8 @@ impl Book<'_> {
         for (position, width) in widths.iter().enumerate() {
             cells.set_column_width(column_number(position)?, *width as f64)?;
         }
-        let mut sheet = Sheet { cells, row: 0, widths };
+        let keys = table.columns.iter().take_while(|column| column.is_key).count();
+        let mut sheet = Sheet { cells, row: 0, widths, keys };
         sheet.set_up_printing(self);
 
         let (document, note) = (self.document, Format::new().set_font_color(0x50_50_50));
@@ -127,7 +130,9 @@ impl Sheet {
         let widths = self.widths.iter().copied().chain(std::iter::repeat(DEFAULT_WIDTH));
         for next in widths {
             let least = if count < self.widths.len() { LANDSCAPE_WIDTH / 2 } else { PORTRAIT_WIDTH * 3 / 4 };
-            if width >= least {
+            // Further pages across repeat the keys, and would show the start of a longer line.
+            let ends_with_keys = count == self.keys && self.pages_across() > 1 && width >= PORTRAIT_WIDTH / 2;
+            if width >= least || ends_with_keys {
                 break;
             }
             (count, width) = (count + 1, width + next);

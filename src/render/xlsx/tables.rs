@@ -56,7 +56,16 @@ fn widths(table: &Table, columns: &[ShownColumn]) -> Result<Vec<usize>> {
         }
         Ok(())
     })?;
-    Ok(table.columns.iter().zip(widths).map(|(column, width)| width_under(&column.label, width)).collect())
+    for (column, width) in table.columns.iter().zip(&mut widths) {
+        *width = width_under(&column.label, *width);
+    }
+    for span in shown::heading_spans(&table.columns).into_iter().flatten() {
+        let under = widths.get_mut(span.columns).unwrap_or_default();
+        let width = under.iter().sum();
+        let each = (width_under(&span.label, width) - width).div_ceil(under.len().max(1));
+        under.iter_mut().for_each(|width| *width += each);
+    }
+    Ok(widths)
 }
 
 /// A sheet for the rows after the first `written`, and the row at which they start.
