@@ -6,4 +6,7 @@ mod load_formats;
 mod load_iso20022;
 mod load_mappings;
 mod load_text;
+mod county_tax;
+mod depository;
+mod statements;
 mod support;

@@ -150,3 +150,15 @@ pub fn assert_says(message: &str, parts: &[&str]) {
         assert!(message.contains(part), "expected {part:?} in:\n{message}");
     }
 }
+
+/// The rows of one band of a statement, each as its values in `columns` with spaces between. `-` is an empty value.
+#[track_caller]
+pub fn band_lines(result: &Value, band: &str, columns: &str) -> Vec<String> {
+    let text = |value: &Value| match value {
+        Value::Null => "-".to_string(),
+        Value::String(text) => text.clone(),
+        other => other.to_string(),
+    };
+    let line = |row: &Value| columns.split(' ').map(|id| text(row.get(id).expect(id))).collect::<Vec<_>>().join(" ");
+    rows(result, "statement").iter().filter(|row| row["band"] == band).map(line).collect()
+}

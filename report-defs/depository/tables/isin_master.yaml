@@ -1,0 +1,103 @@
+title: ISIN master
+description: Loaded from full and incremental CD03 files. A later row replaces the one with its key.
+columns:
+  - isin
+  - national_code: {max_length: 9, label: National security code}
+  - numeric_code: {max_length: 6, label: ISIN numeric code}
+  - short_name: {max_length: 140}
+  - isin_description: {max_length: 290, label: ISIN description}
+  - issuer_id: {max_length: 8}
+  - issuer_name: {max_length: 140}
+  - security_type: {max_length: 2}
+  - security_type_description: {max_length: 100}
+  - security_sub_type: {max_length: 2}
+  - security_status: {max_length: 2}
+  - status_description: {max_length: 100}
+  - booking_basis: {max_length: 2}
+  - issue_date: {type: date}
+  - issuer_address_1: {max_length: 30}
+  - issuer_address_2: {max_length: 30}
+  - issuer_address_3: {max_length: 30}
+  - issuer_city: {max_length: 25}
+  - issuer_state: {max_length: 25}
+  - issuer_country: {max_length: 25}
+  - issuer_zip_code: {max_length: 10}
+  - issuer_phone_1: {max_length: 17}
+  - issuer_phone_2: {max_length: 17}
+  - issuer_fax: {max_length: 17}
+  - issuer_email: {max_length: 80}
+  - contact_name: {max_length: 100}
+  - contact_designation: {max_length: 40}
+  - contact_address_1: {max_length: 30}
+  - contact_address_2: {max_length: 30}
+  - contact_address_3: {max_length: 30}
+  - contact_city: {max_length: 25}
+  - contact_state: {max_length: 25}
+  - contact_country: {max_length: 25}
+  - contact_zip_code: {max_length: 10}
+  - contact_phone_1: {max_length: 17}
+  - contact_phone_2: {max_length: 17}
+  - contact_fax: {max_length: 17}
+  - contact_email: {max_length: 80}
+  - rta_id: {max_length: 8, label: RTA id}
+  - rta_name: {max_length: 140, label: RTA name}
+  - sebi_registered_from: {max_length: 20, label: SEBI registration from}
+  - sebi_registered_to: {max_length: 20, label: SEBI registration to}
+  - rta_address_1: {max_length: 30, label: RTA address 1}
+  - rta_address_2: {max_length: 30, label: RTA address 2}
+  - rta_address_3: {max_length: 30, label: RTA address 3}
+  - rta_city: {max_length: 25, label: RTA city}
+  - rta_state: {max_length: 25, label: RTA state}
+  - rta_country: {max_length: 25, label: RTA country}
+  - rta_zip_code: {max_length: 10, label: RTA zip code}
+  - rta_phone_1: {max_length: 17, label: RTA phone 1}
+  - rta_phone_2: {max_length: 17, label: RTA phone 2}
+  - rta_fax: {max_length: 17, label: RTA fax}
+  - rta_email: {max_length: 80, label: RTA email}
+  - share_name: {max_length: 100}
+  - second_name: {max_length: 20}
+  - last_name: {max_length: 20}
+  - isin_address_1: {max_length: 30, label: ISIN address 1}
+  - isin_address_2: {max_length: 30, label: ISIN address 2}
+  - isin_address_3: {max_length: 30, label: ISIN address 3}
+  - isin_city: {max_length: 25, label: ISIN city}
+  - isin_state: {max_length: 25, label: ISIN state}
+  - isin_country: {max_length: 25, label: ISIN country}
+  - isin_zip_code: {max_length: 10, label: ISIN zip code}
+  - isin_phone_1: {max_length: 17, label: ISIN phone 1}
+  - isin_phone_2: {max_length: 17, label: ISIN phone 2}
+  - isin_fax: {max_length: 17, label: ISIN fax}
+  - isin_email: {max_length: 80, label: ISIN email}
+  - market_type: {max_length: 2}
+  - market_type_description: {max_length: 100}
+  - maturity_date: {type: date}
+  - conversion_date: {type: date}
+  - decimals_allowed: {max_length: 1}
+  - decimals_description: {max_length: 100}
+  - hold_demat: {max_length: 1}
+  - hold_remat: {max_length: 1}
+  - market_lot: {max_length: 4}
+  - cfi_code: {max_length: 6, label: CFI code}
+  - face_value: {type: decimal, digits: 13, decimals: 2}
+  - paid_up_value: {type: decimal, digits: 13, decimals: 3, label: Paid-up value}
+  - redemption_price: {type: decimal, digits: 13, decimals: 3}
+  - redemption_date: {max_length: 11}
+  - close_price: {max_length: 18}
+  - close_date: {max_length: 11}
+  - close_price_decimals: {max_length: 1}
+  - distinct_range_exists: {max_length: 1}
+  - suspension_flag: {max_length: 1}
+  - suspension_description: {max_length: 100}
+  - money_due_date: {max_length: 11}
+  - liquidation_status: {max_length: 1}
+  - remarks: {max_length: 80}
+  - convert_amount: {max_length: 11}
+  - updated_at
+  - source_line
+required: [short_name, updated_at]
+key: [isin]
+scope: public
+rules:
+  - refuse: close_price !~ '^[0-9]{0,11}([.][0-9]{1,6})?$'
+    column: close_price
+    because: a price is a number with six decimals at most
