@@ -158,15 +158,23 @@ impl From<std::io::Error> for Error {
     }
 }
 
+/// Keeps only the code of an S3 error. The rest can echo the signed request, session token and all.
+pub(crate) fn without_signed_request(message: &str) -> String {
+    let Some((before, body)) = message.split_once("<Error").filter(|(_, body)| body.contains("<Code>")) else { return message.into() };
+    let code = body.split_once("<Code>").and_then(|(_, rest)| rest.split_once('<')).map_or("", |(code, _)| code);
+    format!("{}{code}", before.split("<?xml").next().unwrap_or(before))
+}
+
+fn foreign(message: &str) -> Error {
+    Error::failed(itertools::join(without_signed_request(message).lines().map(str::trim), " "))
+}
+
 impl From<DataFusionError> for Error {
     fn from(error: DataFusionError) -> Self {
         match error.find_root() {
-            DataFusionError::External(inner) => match inner.downcast_ref::<Self>() {
-                Some(ours) => ours.clone(),
-                None => Self::failed(inner.to_string()),
-            },
-            DataFusionError::ArrowError(inner, _) => Self::failed(inner.to_string()),
-            other => Self::failed(other.message().lines().map(str::trim).collect::<Vec<_>>().join(" ")),
+            DataFusionError::External(inner) => inner.downcast_ref::<Self>().cloned().unwrap_or_else(|| foreign(&inner.to_string())),
+            DataFusionError::ArrowError(inner, _) => foreign(&inner.to_string()),
+            other => foreign(&other.message()),
         }
     }
 }
@@ -181,7 +189,7 @@ macro_rules! failures_from {
     ($($foreign:ty),*) => {$(
         impl From<$foreign> for Error {
             fn from(error: $foreign) -> Self {
-                Self::failed(error.to_string())
+                foreign(&error.to_string())
             }
         }
     )*};

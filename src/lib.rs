@@ -11,6 +11,7 @@
 #![deny(missing_docs)]
 
 mod cli;
+mod cluster;
 mod dialect;
 mod engine;
 mod error;

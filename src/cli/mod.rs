@@ -18,6 +18,7 @@ use std::process::ExitCode;
 
 use clap::{ArgMatches, Args, CommandFactory, FromArgMatches, Parser, Subcommand};
 
+use crate::cluster;
 use crate::engine::{Engine, Options};
 use crate::error::Result;
 use crate::pack::Library;
@@ -57,9 +58,12 @@ struct Global {
     /// Threads to work on [default: one for each core]
     #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
-    /// Memory for a load's or a query's rows, beyond which they spill to TMPDIR
-    #[arg(long, global = true, value_name = "SIZE", default_value = "512M", value_parser = parse_size)]
-    memory_limit: usize,
+    /// Memory for a load's or a query's rows, beyond which they spill to TMPDIR [default: 512M]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = parse_size)]
+    memory_limit: Option<usize>,
+    /// Send queries to the Ballista scheduler at df://host:port
+    #[arg(long, global = true, value_name = "URL")]
+    cluster: Option<cluster::Address>,
 }
 
 #[derive(Debug, Subcommand)]
@@ -100,8 +104,19 @@ enum Command {
     Vacuum(warehouse::Vacuum),
     /// Write the current rows as Parquet folders for BI tools
     Export(warehouse::Export),
+    /// Start a part of a Ballista cluster
+    #[command(subcommand)]
+    Cluster(Service),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
+}
+
+#[derive(Debug, Subcommand)]
+enum Service {
+    /// Cut queries into stages and hand them to the executors
+    Scheduler(cluster::SchedulerSettings),
+    /// Run the stages of queries, on --threads threads
+    Executor(cluster::ExecutorSettings),
 }
 
 fn parse_size(text: &str) -> Result<usize, String> {
@@ -141,6 +156,7 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
         pack: global.pack,
         threads: global.threads.map(usize::from),
         memory_limit: global.memory_limit,
+        cluster: global.cluster,
         ..Options::new(global.warehouse)
     };
     let engine = Engine::with_library(&options, library)?;
@@ -167,6 +183,8 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
         Command::Verify => warehouse::verify(&engine),
         Command::Vacuum(vacuum) => vacuum.run(&engine),
         Command::Export(export) => export.run(&engine),
+        Command::Cluster(Service::Scheduler(settings)) => cluster::run_scheduler(&settings),
+        Command::Cluster(Service::Executor(settings)) => cluster::run_executor(&settings, engine.threads(), options.memory_limit),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

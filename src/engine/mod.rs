@@ -23,6 +23,7 @@ pub(crate) use commit::{Commit, Outcome};
 pub(crate) use export::Export;
 pub use load::Loaded;
 
+use crate::cluster::{Address, Cluster};
 use crate::error::{Error, Problem, Result};
 use crate::pack::{Library, Pack};
 use crate::plan::{Resources, Session, picks};
@@ -30,7 +31,7 @@ use crate::request::Viewer;
 use crate::value::{parse_date, parse_timestamp};
 use crate::warehouse::{Bucket, Folder, Snapshot, Storage, Warehouse};
 
-pub(crate) const DEFAULT_MEMORY_LIMIT: usize = 512 << 20;
+const DEFAULT_MEMORY_LIMIT: usize = 512 << 20;
 
 /// Where the warehouse and the definitions are, and what the engine may use.
 #[derive(Debug, Clone)]
@@ -39,7 +40,8 @@ pub struct Options {
     pub(crate) definitions: Vec<PathBuf>,
     pub(crate) pack: Option<String>,
     pub(crate) threads: Option<usize>,
-    pub(crate) memory_limit: usize,
+    pub(crate) memory_limit: Option<usize>,
+    pub(crate) cluster: Option<Address>,
 }
 
 impl Options {
@@ -50,7 +52,7 @@ impl Options {
             definitions: Vec::new(),
             pack: None,
             threads: None,
-            memory_limit: DEFAULT_MEMORY_LIMIT,
+            memory_limit: None, cluster: None,
         }
     }
 
@@ -108,7 +110,9 @@ impl Engine {
         if let Some(name) = &options.pack {
             library.check_name(name)?;
         }
-        let resources = Resources { runtime: runtime.handle().clone(), threads, memory_limit: options.memory_limit };
+        let cluster = options.cluster.clone().map(|scheduler| Cluster::new(scheduler, options.threads)).transpose()?;
+        let memory_limit = options.memory_limit.unwrap_or(DEFAULT_MEMORY_LIMIT);
+        let resources = Resources { runtime: runtime.handle().clone(), threads, memory_limit, cluster };
         Ok(Self {
             library,
             pack_choice: options.pack.clone(),

@@ -44,7 +44,7 @@ impl Engine {
         let criteria = Criteria::check(&report, &request.criteria, today)?;
         let session = self.report_session(&report, &criteria, request)?;
         picks::check(&session, &report, &criteria)?;
-        Ok(Prepared { report, criteria, session, request: request.clone() })
+        Ok(Prepared { report, criteria, session: session.distributed()?, request: request.clone() })
     }
 
     /// What may be picked for the criterion with this flag or name, given the request's other criteria

@@ -13,7 +13,7 @@ use indexmap::IndexMap;
 use super::rollup::{self, Candidate};
 use super::{Selection, Session};
 use crate::error::{Error, Problem, Result};
-use crate::pack::{Aggregate, Condition, Formula, Measure, Name, Report, Sql, Summary};
+use crate::pack::{Aggregate, Condition, Formula, Measure, Name, Report, Rollup, Sql, Summary};
 use crate::request::Criteria;
 use crate::value::{Type, Value};
 
@@ -126,6 +126,25 @@ impl Needs {
         self.periods.iter().map(String::as_str).collect()
     }
 
+    fn on_facts(&self, session: &Session, report: &Report, criteria: &Criteria) -> Result<LogicalPlan> {
+        let facts = session.relation(&report.from.text)?;
+        let schema = facts.schema();
+        let (conditions, groups) = self.selection(Selection { session, report, criteria, schema })?;
+        let figures = self.figures.iter().map(|(figure, sql)| aggregate(session, figure, sql, schema));
+        let figures = [Ok(count(lit(1)))].into_iter().chain(figures).collect::<Result<_>>()?;
+        grouped(facts, conditions, groups, figures)
+    }
+
+    /// The query on a rollup, and the rows that it would read. Only the rollup's keys are in sight,
+    /// so whatever needs another column fails, and the error says why the rollup will not do.
+    fn on_rollup(&self, session: &Session, report: &Report, criteria: &Criteria, rollup: &Rollup) -> Result<(u64, LogicalPlan)> {
+        let candidate = Candidate::new(session, rollup)?;
+        let (conditions, groups) = self.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
+        let figures = [&Figure::Rows].into_iter().chain(self.figures.keys()).map(|figure| candidate.aggregate(figure));
+        let figures = figures.collect::<Result<_>>()?;
+        Ok((candidate.current_rows(session, &conditions)?, grouped(candidate.scan()?, conditions, groups, figures)?))
+    }
+
     /// The conditions on the rows, and the expressions to group them by.
     fn selection(&self, selection: Selection) -> Result<(Vec<Expr>, Vec<Expr>)> {
         let expressions = self.expressions.values().map(|sql| selection.session.expression(sql, selection.schema));
@@ -169,49 +188,22 @@ impl SummaryQuery {
     ) -> Result<Self> {
         let needs = Needs::of(summary);
         let mut passed_over = Vec::new();
-        let mut best: Option<(u64, Candidate, Vec<Expr>, Vec<Expr>, Vec<Expr>)> = None;
+        let mut best: Option<(u64, &Rollup, LogicalPlan)> = None;
         for rollup in rollup::of_relation(&session.pack, &report.from.text).into_iter().filter(|_| use_rollups) {
-            if best.as_ref().is_some_and(|(_, chosen, ..)| rollup::covers(rollup, chosen.rollup)) {
+            if best.as_ref().is_some_and(|(_, chosen, _)| rollup::covers(rollup, chosen)) {
                 continue;
             }
-            let attempt = || {
-                let candidate = Candidate::new(session, rollup)?;
-                let (conditions, groups) =
-                    needs.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
-                let figures =
-                    [&Figure::Rows].into_iter().chain(needs.figures.keys()).map(|figure| candidate.aggregate(figure));
-                let figures = figures.collect::<Result<_>>()?;
-                Ok::<_, Error>((candidate.current_rows(session, &conditions)?, candidate, conditions, groups, figures))
-            };
-            match attempt() {
-                Ok(usable) if best.as_ref().is_none_or(|chosen| usable.0 < chosen.0) => best = Some(usable),
+            match needs.on_rollup(session, report, criteria, rollup) {
+                Ok((rows, plan)) if best.as_ref().is_none_or(|(fewest, ..)| rows < *fewest) => best = Some((rows, rollup, plan)),
                 Ok(_) => {}
-                Err(error) => {
-                    passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone())))
-                }
+                Err(error) => passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone()))),
             }
         }
-        if let Some((_, candidate, conditions, groups, figures)) = best {
-            let plan = grouped(candidate.scan()?, conditions, groups, figures)?;
-            return Ok(Self { plan, rollup: Some(candidate.rollup.name.clone()), passed_over, needs });
-        }
-        let plan = Self::over(session.relation(&report.from.text)?, session, report, &needs, criteria)?;
-        Ok(Self { plan, rollup: None, passed_over, needs })
-    }
-
-    /// The query over the facts themselves.
-    pub(super) fn over(
-        facts: LogicalPlanBuilder,
-        session: &Session,
-        report: &Report,
-        needs: &Needs,
-        criteria: &Criteria,
-    ) -> Result<LogicalPlan> {
-        let schema = facts.schema();
-        let (conditions, groups) = needs.selection(Selection { session, report, criteria, schema })?;
-        let figures = needs.figures.iter().map(|(figure, sql)| aggregate(session, figure, sql, schema));
-        let figures = [Ok(count(lit(1)))].into_iter().chain(figures).collect::<Result<_>>()?;
-        grouped(facts, conditions, groups, figures)
+        let (rollup, plan) = match best {
+            Some((_, rollup, plan)) => (Some(rollup.name.clone()), plan),
+            None => (None, needs.on_facts(session, report, criteria)?),
+        };
+        Ok(Self { plan, rollup, passed_over, needs })
     }
 
     /// The cube's outline, with no cells.

@@ -14,6 +14,7 @@ use futures::TryStreamExt;
 use tokio::runtime::Handle;
 
 use super::{Session, sealed};
+use crate::cluster::{self, Cluster};
 use crate::dialect;
 use crate::error::{Error, Problem, Result};
 use crate::value::Value;
@@ -24,14 +25,20 @@ pub struct Resources {
     pub runtime: Handle,
     pub threads: usize,
     pub memory_limit: usize,
+    pub cluster: Option<Cluster>,
 }
 
 impl Resources {
-    pub(super) fn state(&self, zone: Tz, snapshot: &Snapshot) -> Result<SessionState> {
-        let mut config = dialect::config(zone).with_target_partitions(self.threads);
+    pub(super) fn state(&self, zone: Tz, snapshot: &Snapshot, cluster: Option<&Cluster>) -> Result<SessionState> {
+        let mut config = dialect::config(zone).with_target_partitions(cluster.map_or(self.threads, |cluster| cluster.partitions));
         let options = config.options_mut();
         // Scans come already split over the threads.
         options.optimizer.enable_round_robin_repartition = false;
+        if cluster.is_some() {
+            // These share memory between operators, which a cluster runs in different processes.
+            options.optimizer.enable_physical_uncorrelated_scalar_subquery = false;
+            options.set("datafusion.optimizer.enable_dynamic_filter_pushdown", "false")?;
+        }
         // The other half is for what DataFusion does not count: batches in flight, and decoders.
         let pool = Arc::new(FairSpillPool::new(self.memory_limit / 2));
         options.execution.sort_spill_reservation_bytes = (self.memory_limit / 16 / self.threads).min(10 << 20);
@@ -66,7 +73,11 @@ impl Session {
     }
 
     async fn start(&self, plan: &LogicalPlan) -> Result<SendableRecordBatchStream, DataFusionError> {
-        execute_stream(self.physical(plan).await?, self.state.task_ctx())
+        let plan = self.physical(plan).await?;
+        match &self.cluster {
+            Some(cluster) => cluster::execute(&cluster.scheduler, plan, self.state.config()).await,
+            None => execute_stream(plan, self.state.task_ctx()),
+        }
     }
 
     /// Runs a plan and hands each batch of its result to `receive`, in order.

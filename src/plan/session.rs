@@ -14,6 +14,7 @@ use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableSource, lit};
 
 use super::Resources;
 use super::scan::StoredRows;
+use crate::cluster::Cluster;
 use crate::dialect::{Compiler, Parameters, Relations, field};
 use crate::error::{At, Error, Problem, Result};
 use crate::pack::{self, Name, Pack, Side, Sql, Table};
@@ -31,6 +32,8 @@ pub struct Session {
     pub(super) resources: Resources,
     pub(super) state: Arc<SessionState>,
     pub(super) deadline: Option<Instant>,
+    /// Where its plans run, if not here.
+    pub(super) cluster: Option<Cluster>,
     /// Dated tables show only these days.
     only_dates: Option<Arc<[NaiveDate]>>,
     /// None while a view is being planned, so that meeting it again is a circle.
@@ -41,13 +44,14 @@ impl Session {
     /// A session that sees everything.
     pub fn new(resources: &Resources, pack: &Arc<Pack>, snapshot: Arc<Snapshot>) -> Result<Self> {
         Ok(Self {
-            state: Arc::new(resources.state(pack.time_zone, &snapshot)?),
+            state: Arc::new(resources.state(pack.time_zone, &snapshot, None)?),
             pack: Arc::clone(pack),
             snapshot,
             scope: None,
             parameters: Parameters::default(),
             resources: resources.clone(),
             deadline: None,
+            cluster: None,
             only_dates: None,
             sources: RefCell::default(),
         })
@@ -77,6 +81,13 @@ impl Session {
 
     pub fn with_snapshot(&self, snapshot: Snapshot) -> Self {
         self.changed(|session| session.snapshot = Arc::new(snapshot))
+    }
+
+    /// The session for a request's main query, which goes to the cluster if there is one.
+    pub fn distributed(&self) -> Result<Self> {
+        let Some(cluster) = &self.resources.cluster else { return Ok(self.clone()) };
+        let state = Arc::new(self.resources.state(self.pack.time_zone, &self.snapshot, Some(cluster))?);
+        Ok(self.changed(|session| (session.state, session.cluster) = (state, Some(cluster.clone()))))
     }
 
     pub fn compiler(&self) -> Compiler<'_> {

@@ -6,8 +6,9 @@ use datafusion::logical_expr::{Expr, Join, JoinType, LogicalPlan, Operator, Vola
 
 use crate::pack::{Pack, Rollup, Table};
 
-/// For each column of a plan, the table and column that it is an unchanged copy of.
-type Origins<'a> = Vec<Option<(&'a Table, String)>>;
+/// The table and column that a column of a plan is an unchanged copy of.
+type Origin<'a> = Option<(&'a Table, String)>;
+type Origins<'a> = Vec<Origin<'a>>;
 
 pub(super) struct Tracer<'a> {
     pub pack: &'a Pack,
@@ -91,7 +92,7 @@ impl<'a> Tracer<'a> {
             }
             LogicalPlan::Join(join) => self.trace_join(join),
             LogicalPlan::Union(union) if union.inputs.iter().all(|input| self.reads_principal(input)) => {
-                let same = |(a, b): (Option<(&'a Table, String)>, Option<(&'a Table, String)>)| {
+                let same = |(a, b): (Origin<'a>, Origin<'a>)| {
                     a.filter(|(table, column)| b.is_some_and(|other| other.0.id == table.id && other.1 == *column))
                 };
                 let inputs = union.inputs.iter().map(|input| self.trace(input)).collect::<Result<Vec<_>, _>>()?;
@@ -107,7 +108,7 @@ impl<'a> Tracer<'a> {
         }
         let (left, right) = (self.trace(&join.left)?, self.trace(&join.right)?);
         let is_date =
-            |origin: Option<(&Table, String)>| origin.is_some_and(|(table, column)| table.date == Some(column));
+            |origin: Origin| origin.is_some_and(|(table, column)| table.date == Some(column));
         let joins_dates =
             |a: &Expr, b: &Expr| is_date(origin(a, &join.left, &left)) && is_date(origin(b, &join.right, &right));
         let equalities = join.filter.iter().flat_map(split_conjunction).filter_map(|part| match part {
@@ -122,7 +123,7 @@ impl<'a> Tracer<'a> {
     }
 }
 
-fn origin<'a>(expression: &Expr, input: &LogicalPlan, origins: &Origins<'a>) -> Option<(&'a Table, String)> {
+fn origin<'a>(expression: &Expr, input: &LogicalPlan, origins: &Origins<'a>) -> Origin<'a> {
     match expression {
         Expr::Alias(alias) => origin(&alias.expr, input, origins),
         Expr::Column(column) => origins.get(input.schema().maybe_index_of_column(column)?)?.clone(),

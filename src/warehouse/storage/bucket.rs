@@ -8,7 +8,6 @@ use std::time::Duration;
 use bytes::Bytes;
 use datafusion::execution::object_store::ObjectStoreUrl;
 use futures::TryStreamExt;
-use object_store::aws::{AmazonS3Builder, AmazonS3ConfigKey};
 use object_store::path::Path;
 use object_store::{ObjectStore, ObjectStoreExt, PutMode, RetryConfig};
 use tokio::runtime::Handle;
@@ -40,12 +39,7 @@ impl Bucket {
 
     pub fn connect(name: &str) -> Result<Arc<dyn ObjectStore>> {
         let retry = RetryConfig { max_retries: 5, retry_timeout: Duration::from_secs(60), ..RetryConfig::default() };
-        let mut builder = AmazonS3Builder::from_env().with_bucket_name(name).with_retry(retry);
-        // Naming a plain-HTTP endpoint is consent enough, as it is for the AWS tools.
-        if builder.get_config_value(&AmazonS3ConfigKey::Endpoint).is_some_and(|url| url.starts_with("http://")) {
-            builder = builder.with_allow_http(true);
-        }
-        Ok(Arc::new(builder.build()?))
+        Ok(Arc::new(super::aws::settings()?.with_bucket_name(name).with_retry(retry).build()?))
     }
 
     /// Runs a call on the runtime and waits, which is safe even while this thread polls a query plan.

@@ -1,5 +1,6 @@
 //! Where a warehouse's files live: a folder or a bucket, behind the few calls that it needs.
 
+mod aws;
 mod bucket;
 mod folder;
 
