@@ -9,6 +9,8 @@ mod gaps;
 mod load;
 mod query;
 mod report;
+#[cfg(test)]
+mod tests;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

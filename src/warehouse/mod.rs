@@ -35,6 +35,8 @@ pub use merge::Merge;
 pub use snapshot::{Slot, Snapshot};
 pub use staging::{Feed, Staging};
 pub use storage::{Bucket, Folder, Storage};
+#[cfg(test)]
+pub use storage::{Listed, Mount};
 
 use crate::error::{Error, Problem, Result};
 

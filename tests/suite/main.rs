@@ -9,4 +9,5 @@ mod load_text;
 mod county_tax;
 mod depository;
 mod statements;
+mod rollups;
 mod support;
