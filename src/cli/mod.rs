@@ -5,8 +5,9 @@
 
 mod catalogue;
 mod criteria;
-mod generate;
+mod demo;
 mod load;
+mod generate;
 mod output;
 mod reference;
 mod report;
@@ -68,6 +69,8 @@ struct Global {
 
 #[derive(Debug, Subcommand)]
 enum Command {
+    /// Load the sample data, run a report and write a workbook
+    Demo(demo::Demo),
     /// Load extracts: all of them commit together, or none does
     Load(load::Load),
     /// Run a report; `run REPORT --help` shows its criteria
@@ -165,6 +168,7 @@ fn run(arguments: Vec<OsString>) -> Result<()> {
 
 fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMatches) -> Result<()> {
     match command {
+        Command::Demo(demo) => demo.run(&engine, options),
         Command::Load(load) => load.run(&engine),
         Command::Run(run) => run.run(&engine, matches),
         Command::List(list) => list.run(&engine),
