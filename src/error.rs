@@ -160,7 +160,9 @@ impl From<std::io::Error> for Error {
 
 /// Keeps only the code of an S3 error. The rest can echo the signed request, session token and all.
 pub(crate) fn without_signed_request(message: &str) -> String {
-    let Some((before, body)) = message.split_once("<Error").filter(|(_, body)| body.contains("<Code>")) else { return message.into() };
+    let Some((before, body)) = message.split_once("<Error").filter(|(_, body)| body.contains("<Code>")) else {
+        return message.into();
+    };
     let code = body.split_once("<Code>").and_then(|(_, rest)| rest.split_once('<')).map_or("", |(code, _)| code);
     format!("{}{code}", before.split("<?xml").next().unwrap_or(before))
 }
@@ -172,7 +174,9 @@ fn foreign(message: &str) -> Error {
 impl From<DataFusionError> for Error {
     fn from(error: DataFusionError) -> Self {
         match error.find_root() {
-            DataFusionError::External(inner) => inner.downcast_ref::<Self>().cloned().unwrap_or_else(|| foreign(&inner.to_string())),
+            DataFusionError::External(inner) => {
+                inner.downcast_ref::<Self>().cloned().unwrap_or_else(|| foreign(&inner.to_string()))
+            }
             DataFusionError::ArrowError(inner, _) => foreign(&inner.to_string()),
             other => foreign(&other.message()),
         }

@@ -26,21 +26,27 @@ impl Demo {
     pub fn run(self, engine: &Engine, options: &Options) -> Result<()> {
         let has_samples = |name: &&str| SAMPLES.get_dir(name).is_some();
         let name = engine.pack_choice().or(engine.library().names().find(has_samples)).unwrap_or_default();
-        let samples = SAMPLES.get_dir(name).ok_or_else(|| Error::refused(format!("the pack {name} comes with no sample data")))?;
+        let samples = SAMPLES
+            .get_dir(name)
+            .ok_or_else(|| Error::refused(format!("the pack {name} comes with no sample data")))?;
         let pack = engine.library().pack(name)?;
         let extracts = self.folder.join("extracts");
         for file in samples.files() {
             render::write_whole(&extracts.join(file.path()), |out| Ok(out.write_all(file.contents())?))?;
         }
         let warehouse = self.folder.join("warehouse");
-        let engine = Engine::open(&Options { warehouse: warehouse.clone(), pack: Some(name.into()), ..options.clone() })?;
+        let engine =
+            Engine::open(&Options { warehouse: warehouse.clone(), pack: Some(name.into()), ..options.clone() })?;
         note(format_args!("Loading generated sample data from {} ...\n", extracts.join(name).display()));
-        engine.load(&[extracts.join(name)])?;
+        engine.load([extracts.join(name)])?;
 
         let mut workbooks = Vec::new();
         for (id, flags) in pack.demo.iter().filter_map(|run| run.split_first()) {
-            let criteria = flags.iter().tuples().map(|(flag, value)| (flag.trim_start_matches('-').into(), value.clone()));
-            let document = engine.run(&Request { criteria: criteria.collect(), ..Request::new(id) })?;
+            let add = |request: Request, (flag, value): (&String, &String)| match flag.trim_start_matches('-') {
+                "as" => request.as_party(value),
+                criterion => request.criterion(criterion, value),
+            };
+            let document = engine.run(&flags.iter().tuples().fold(Request::new(id), add))?;
             let style = Style { width: terminal_width().or(Some(160)), page_length: None };
             render::write(&document, Format::Text, &style, &mut std::io::stdout())?;
             workbooks.extend(document.save(Format::Xlsx, self.folder.join(format!("{id}.xlsx")))?);

@@ -6,8 +6,8 @@
 mod catalogue;
 mod criteria;
 mod demo;
-mod load;
 mod generate;
+mod load;
 mod output;
 mod reference;
 mod report;
@@ -188,7 +188,9 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
         Command::Vacuum(vacuum) => vacuum.run(&engine),
         Command::Export(export) => export.run(&engine),
         Command::Cluster(Service::Scheduler(settings)) => cluster::run_scheduler(&settings),
-        Command::Cluster(Service::Executor(settings)) => cluster::run_executor(&settings, engine.threads(), options.memory_limit),
+        Command::Cluster(Service::Executor(settings)) => {
+            cluster::run_executor(&settings, engine.threads(), options.memory_limit)
+        }
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(

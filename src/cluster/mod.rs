@@ -111,7 +111,11 @@ mod absent {
 
     use super::{Address, ExecutorSettings, Result, SchedulerSettings, not_built};
 
-    pub async fn execute(_: &Address, _: Arc<dyn ExecutionPlan>, _: &SessionConfig) -> Result<SendableRecordBatchStream, DataFusionError> {
+    pub async fn execute(
+        _: &Address,
+        _: Arc<dyn ExecutionPlan>,
+        _: &SessionConfig,
+    ) -> Result<SendableRecordBatchStream, DataFusionError> {
         Err(not_built().into())
     }
 

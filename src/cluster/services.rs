@@ -51,7 +51,8 @@ impl log::Log for Log {
             // The lines after the first are plans, which hold people's criteria.
             let message = without_signed_request(&record.args().to_string());
             let line = crate::text::printable(message.lines().next().unwrap_or_default());
-            let _ = writeln!(std::io::stderr(), "{} {} {line}", chrono::Utc::now().format("%FT%T%.3fZ"), record.level());
+            let _ =
+                writeln!(std::io::stderr(), "{} {} {line}", chrono::Utc::now().format("%FT%T%.3fZ"), record.level());
         }
     }
 
@@ -65,7 +66,8 @@ fn host_of(address: IpAddr) -> String {
 
 /// The name that other machines must use for a service.
 fn advertised(given: Option<&String>, listening: IpAddr) -> Result<String> {
-    let unreachable = || Problem::new(format!("others cannot reach this machine as {listening}")).hint("add --advertise HOST");
+    let unreachable =
+        || Problem::new(format!("others cannot reach this machine as {listening}")).hint("add --advertise HOST");
     given.cloned().or((!listening.is_unspecified()).then(|| host_of(listening))).ok_or_else(|| unreachable().refused())
 }
 
@@ -95,7 +97,9 @@ pub fn run_scheduler(settings: &SchedulerSettings) -> Result<()> {
         })),
         ..SchedulerConfig::default()
     };
-    let service = async { start_server(BallistaCluster::new_from_config(&config).await?, settings.listen, Arc::new(config)).await };
+    let service = async {
+        start_server(BallistaCluster::new_from_config(&config).await?, settings.listen, Arc::new(config)).await
+    };
     serve(service).at(settings.listen)
 }
 
@@ -122,9 +126,13 @@ pub fn run_executor(settings: &ExecutorSettings, threads: usize, memory_limit: O
         grpc_max_encoding_message_size: MESSAGE_BYTES,
         work_dir: Some(work_dir.to_string_lossy().into()),
         override_runtime_producer: Some(Arc::new(move |_| {
-            RuntimeEnvBuilder::new().with_temp_file_path(&work_dir).with_object_store_registry(Arc::clone(&buckets) as _).build_arc()
+            RuntimeEnvBuilder::new()
+                .with_temp_file_path(&work_dir)
+                .with_object_store_registry(Arc::clone(&buckets) as _)
+                .build_arc()
         })),
         ..ExecutorProcessConfig::default()
     };
-    serve(start_executor_process(Arc::new(config))).at(format_args!("{} working for {}", settings.listen, settings.scheduler))
+    serve(start_executor_process(Arc::new(config)))
+        .at(format_args!("{} working for {}", settings.listen, settings.scheduler))
 }

@@ -13,13 +13,10 @@ use datafusion::logical_expr::{
 };
 use datafusion::sql::planner::{PlannerContext, SqlToRel};
 use datafusion::sql::sqlparser::ast::{Query, Statement};
-use datafusion::sql::sqlparser::dialect::GenericDialect;
-use datafusion::sql::sqlparser::parser::Parser;
-use datafusion::sql::sqlparser::tokenizer::Token;
 
 use super::Parameters;
 use crate::error::{At, Error, Problem, Result};
-use crate::pack::{Name, Sql};
+use crate::pack::{Name, Sql, parse_expression};
 use crate::text::suggest;
 
 /// The tables and views that SQL may name.
@@ -74,15 +71,6 @@ impl<'a> Compiler<'a> {
             _ => Err(Problem::new(format!("`{}` is not a condition", sql.text)).at(&sql.place).failed()),
         }
     }
-}
-
-pub(super) fn parse_expression(text: &str) -> Result<datafusion::sql::sqlparser::ast::Expr> {
-    let parse = || {
-        let mut parser = Parser::new(&GenericDialect).try_with_sql(text)?;
-        let parsed = parser.parse_expr()?;
-        parser.expect_token(&Token::EOF).map(|_| parsed)
-    };
-    parse().map_err(|error| Error::failed(error.to_string()))
 }
 
 /// The column that a definition names, and its type.

@@ -6,8 +6,8 @@ use chrono_tz::Tz;
 use datafusion::sql::sqlparser::ast::{self, Expr, VisitMut, VisitorMut};
 use indexmap::IndexMap;
 
-use super::compiler::parse_expression;
 use crate::error::{Error, Problem, Result};
+use crate::pack::parse_expression;
 use crate::text::suggest;
 use crate::value::{Type, Value};
 

@@ -60,7 +60,8 @@ impl Engine {
             edit(change, draft, &mut outcome)?;
             // The first load makes the warehouse, even if its files have no rows.
             let is_first_load = draft.number() == 0 && !record.sources.is_empty();
-            Ok((draft.is_edited() || is_first_load).then(|| Record { tables: outcome.tables.clone(), ..record.clone() }))
+            Ok((draft.is_edited() || is_first_load)
+                .then(|| Record { tables: outcome.tables.clone(), ..record.clone() }))
         })?;
         Ok(Outcome { snapshot: committed.snapshot, is_new: committed.is_new, ..outcome })
     }

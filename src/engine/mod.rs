@@ -54,7 +54,8 @@ impl Options {
             definitions: Vec::new(),
             pack: None,
             threads: None,
-            memory_limit: None, cluster: None,
+            memory_limit: None,
+            cluster: None,
         }
     }
 

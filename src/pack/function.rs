@@ -5,9 +5,6 @@ use std::ops::ControlFlow;
 use datafusion::sql::sqlparser::ast::{
     Expr, FunctionArg, FunctionArgExpr, FunctionArguments, Query, visit_expressions_mut,
 };
-use datafusion::sql::sqlparser::dialect::GenericDialect;
-use datafusion::sql::sqlparser::parser::Parser;
-use datafusion::sql::sqlparser::tokenizer::Token;
 
 use super::{Sql, check_name};
 use crate::error::{Error, Result};
@@ -36,12 +33,7 @@ impl Function {
     }
 
     pub fn parse(&self) -> Result<Expr> {
-        let parse = || {
-            let mut parser = Parser::new(&GenericDialect).try_with_sql(&self.body.text)?;
-            let body = parser.parse_expr()?;
-            parser.expect_token(&Token::EOF).map(|_| body)
-        };
-        parse().map_err(|error| Error::failed(error.to_string()).at(&self.body.place))
+        super::parse_expression(&self.body.text).map_err(|error| error.at(&self.body.place))
     }
 
     fn applied_to(&self, arguments: &FunctionArguments) -> Result<Expr> {

@@ -48,7 +48,7 @@ pub use statement::{Paging, RECORD_COUNT, RowForm, Section, Sorting};
 pub use summary::{Across, Block, Content, Figures, Key, Summary, SummaryTable};
 pub use table::{Fill, RowRule, Scope, Side, Table};
 pub use template::{Source, Template};
-pub use view::View;
+pub use view::{View, parse_expression};
 use vocabulary::Vocabulary;
 
 use crate::error::Result;

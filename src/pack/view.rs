@@ -6,11 +6,22 @@ use std::sync::{Arc, OnceLock};
 use datafusion::sql::sqlparser::ast::{Expr, Query, Statement, Value, visit_expressions, visit_relations};
 use datafusion::sql::sqlparser::dialect::GenericDialect;
 use datafusion::sql::sqlparser::parser::Parser;
+use datafusion::sql::sqlparser::tokenizer::Token;
 
 use super::function::{Function, expand};
 use super::{SourceFile, Sql};
 use crate::error::{Error, Result};
 use crate::yaml::Place;
+
+/// Parses SQL that is one expression and nothing more.
+pub fn parse_expression(text: &str) -> Result<Expr> {
+    let parse = || {
+        let mut parser = Parser::new(&GenericDialect).try_with_sql(text)?;
+        let parsed = parser.parse_expr()?;
+        parser.expect_token(&Token::EOF).map(|_| parsed)
+    };
+    parse().map_err(|error| Error::failed(error.to_string()))
+}
 
 #[derive(Debug, Clone)]
 pub struct View {

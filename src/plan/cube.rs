@@ -137,7 +137,13 @@ impl Needs {
 
     /// The query on a rollup, and the rows that it would read. Only the rollup's keys are in sight,
     /// so whatever needs another column fails, and the error says why the rollup will not do.
-    fn on_rollup(&self, session: &Session, report: &Report, criteria: &Criteria, rollup: &Rollup) -> Result<(u64, LogicalPlan)> {
+    fn on_rollup(
+        &self,
+        session: &Session,
+        report: &Report,
+        criteria: &Criteria,
+        rollup: &Rollup,
+    ) -> Result<(u64, LogicalPlan)> {
         let candidate = Candidate::new(session, rollup)?;
         let (conditions, groups) = self.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
         let figures = [&Figure::Rows].into_iter().chain(self.figures.keys()).map(|figure| candidate.aggregate(figure));
@@ -158,7 +164,8 @@ pub(super) fn aggregate(session: &Session, figure: &Figure, sql: &Sql, schema: &
     let argument = session.expression(sql, schema)?;
     let kind = argument.get_type(schema)?;
     if kind.is_floating() || (matches!(figure, Figure::Sum(_)) && !Type::of(&kind).is_number()) {
-        let problem = Problem::new(format!("`{}` is of type {kind}, not an exact number", sql.text)).at(&sql.place);
+        let what = if kind.is_floating() { "a float".into() } else { Type::of(&kind).to_string() };
+        let problem = Problem::new(format!("`{}` is {what}, not an exact number", sql.text)).at(&sql.place);
         return Err(problem.hint("measures take integers and decimals").failed());
     }
     Ok(match figure {
@@ -194,9 +201,13 @@ impl SummaryQuery {
                 continue;
             }
             match needs.on_rollup(session, report, criteria, rollup) {
-                Ok((rows, plan)) if best.as_ref().is_none_or(|(fewest, ..)| rows < *fewest) => best = Some((rows, rollup, plan)),
+                Ok((rows, plan)) if best.as_ref().is_none_or(|(fewest, ..)| rows < *fewest) => {
+                    best = Some((rows, rollup, plan))
+                }
                 Ok(_) => {}
-                Err(error) => passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone()))),
+                Err(error) => {
+                    passed_over.extend(error.problems().first().map(|why| (rollup.name.clone(), why.message.clone())))
+                }
             }
         }
         let (rollup, plan) = match best {

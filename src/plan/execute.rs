@@ -30,7 +30,8 @@ pub struct Resources {
 
 impl Resources {
     pub(super) fn state(&self, zone: Tz, snapshot: &Snapshot, cluster: Option<&Cluster>) -> Result<SessionState> {
-        let mut config = dialect::config(zone).with_target_partitions(cluster.map_or(self.threads, |cluster| cluster.partitions));
+        let mut config =
+            dialect::config(zone).with_target_partitions(cluster.map_or(self.threads, |cluster| cluster.partitions));
         let options = config.options_mut();
         // Scans come already split over the threads.
         options.optimizer.enable_round_robin_repartition = false;
@@ -56,7 +57,7 @@ fn advised(error: DataFusionError) -> Error {
         DataFusionError::ParquetError(_) | DataFusionError::ObjectStore(_) => {
             "`tallyhouse verify` checks the warehouse's files"
         }
-        root if ["verflow", "too large to store", "Can't cast value"]
+        root if ["verflow", "too large to store", "Can't cast value", "is out of range"]
             .iter()
             .any(|sign| root.to_string().contains(sign)) =>
         {

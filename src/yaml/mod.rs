@@ -23,6 +23,9 @@ pub use parse::parse;
 use crate::error::{Error, Problem, Result};
 use crate::text::suggest;
 
+/// The line of a file that could not be parsed. What it then seems to lack is no further mistake.
+const UNREADABLE: usize = 0;
+
 /// A line of a file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Place {
@@ -50,7 +53,9 @@ impl Problems {
     }
 
     pub fn add(&self, place: &Place, message: impl Into<String>) {
-        self.push(Problem::new(message).at(place));
+        if place.line != UNREADABLE {
+            self.push(Problem::new(message).at(place));
+        }
     }
 
     /// Notes that `name` is no known `what`, with the nearest one that is.
@@ -67,8 +72,14 @@ impl Problems {
         self.0.borrow().is_empty()
     }
 
+    /// Fails with every problem noted, by file and line.
     pub fn finish(self) -> Result<()> {
-        let problems = self.0.into_inner();
+        let mut problems = self.0.into_inner();
+        problems.sort_by_cached_key(|problem| {
+            let place = problem.place.clone().unwrap_or_default();
+            let numbered = place.rsplit_once(':').and_then(|(file, line)| Some((file.to_string(), line.parse().ok()?)));
+            numbered.unwrap_or((place, 0_usize))
+        });
         if problems.is_empty() { Ok(()) } else { Err(Error::failures(problems)) }
     }
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use saphyr_parser::{Event, Parser, ScalarStyle, StrInput};
 
-use super::{Content, Entry, Node, Place, Problems};
+use super::{Content, Entry, Node, Place, Problems, UNREADABLE};
 use crate::error::Problem;
 
 const MAX_DEPTH: usize = 64;
@@ -19,7 +19,7 @@ pub fn parse(file: &str, text: &str, problems: &Problems) -> Node {
         Builder { parser: Parser::new_from_str(text), start: &start, anchors: HashMap::new(), nodes: 0, problems };
     builder.document().unwrap_or_else(|problem| {
         problems.push(problem);
-        Node::empty(&start)
+        Node::empty(&Place { line: UNREADABLE, ..start.clone() })
     })
 }
 

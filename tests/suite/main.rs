@@ -7,6 +7,7 @@ mod load_iso20022;
 mod load_mappings;
 mod load_text;
 mod county_tax;
+mod engine;
 mod depository;
 mod statements;
 mod rollups;

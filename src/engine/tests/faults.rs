@@ -104,7 +104,11 @@ fn rival() -> Delivery {
 
 fn files(root: &Path) -> Vec<String> {
     let folder = Folder::new(root).unwrap();
-    ["snapshots", "index", "data", "in-progress"].iter().flat_map(|part| folder.list(part).unwrap()).map(|file| file.path).collect()
+    ["snapshots", "index", "data", "in-progress"]
+        .iter()
+        .flat_map(|part| folder.list(part).unwrap())
+        .map(|file| file.path)
+        .collect()
 }
 
 /// Loads the second delivery once for each storage call that it makes, and has `check` look at what is left.

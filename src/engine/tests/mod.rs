@@ -82,7 +82,7 @@ impl Delivery {
     }
 
     fn load(&self, engine: &Engine) -> Result<()> {
-        engine.load(&[self.write().path().to_path_buf()]).map(drop)
+        engine.load([self.write().path()]).map(drop)
     }
 }
 

@@ -21,11 +21,14 @@ enum Step {
 
 /// Few keys, so that most loads correct or repeat earlier rows.
 fn delivery() -> impl Strategy<Value = Delivery> {
-    let values = (prop_oneof![Just('A'), Just('B')], 8..16_u32, prop_oneof![Just(100_i128), -999..1_000_000_000_000_000_i128]);
-    (btree_map((0..3_u32, 0..3_u32), values, 1..5), btree_map(0..3_u32, 8..16_u32, 0..2)).prop_map(|(entries, cutoffs)| {
-        let entry = |((day, id), (owner, hour, cents))| Entry { day, id, owner, hour, cents };
-        Delivery { entries: entries.into_iter().map(entry).collect(), cutoffs: cutoffs.into_iter().collect() }
-    })
+    let values =
+        (prop_oneof![Just('A'), Just('B')], 8..16_u32, prop_oneof![Just(100_i128), -999..1_000_000_000_000_000_i128]);
+    (btree_map((0..3_u32, 0..3_u32), values, 1..5), btree_map(0..3_u32, 8..16_u32, 0..2)).prop_map(
+        |(entries, cutoffs)| {
+            let entry = |((day, id), (owner, hour, cents))| Entry { day, id, owner, hour, cents };
+            Delivery { entries: entries.into_iter().map(entry).collect(), cutoffs: cutoffs.into_iter().collect() }
+        },
+    )
 }
 
 fn step() -> impl Strategy<Value = Step> {
@@ -53,7 +56,10 @@ fn take(step: &Step, engine: &Engine, kept: &mut BTreeMap<u64, Model>) -> Model 
         }
         Step::Restore { back } => {
             let number = latest.saturating_sub(*back);
-            assert_eq!(engine.restore(number).map(drop).map_err(|error| error.is_refusal()).err(), (!kept.contains_key(&number)).then_some(true));
+            assert_eq!(
+                engine.restore(number).map(drop).map_err(|error| error.is_refusal()).err(),
+                (!kept.contains_key(&number)).then_some(true)
+            );
             model = kept.get(&number).cloned().unwrap_or(model);
         }
         Step::Vacuum { keep } => {

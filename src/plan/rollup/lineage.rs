@@ -107,8 +107,7 @@ impl<'a> Tracer<'a> {
             return Err(format!("`{}` must come first in an inner or left join", self.principal.name));
         }
         let (left, right) = (self.trace(&join.left)?, self.trace(&join.right)?);
-        let is_date =
-            |origin: Origin| origin.is_some_and(|(table, column)| table.date == Some(column));
+        let is_date = |origin: Origin| origin.is_some_and(|(table, column)| table.date == Some(column));
         let joins_dates =
             |a: &Expr, b: &Expr| is_date(origin(a, &join.left, &left)) && is_date(origin(b, &join.right, &right));
         let equalities = join.filter.iter().flat_map(split_conjunction).filter_map(|part| match part {
