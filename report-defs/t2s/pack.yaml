@@ -19,4 +19,4 @@ reports: [SCT01, SCT02, SCT03, SCT04, SCT05, SST01, SST02, SST03, CMB01, COL01, 
           INX01, INX02, INX03, INX04, INX05, INX06, INX07, INX08, INX09, MON01]
 
 demo:
-  - [SCT04, --period1, 2026-W12, --period2, 2026-W13, --currency, EUR]
+  - [SCT04, --period1, 2026-W12, --period2, 2026-W13, --currency, EUR, --as, NCBADEFFXXX]

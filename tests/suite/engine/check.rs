@@ -12,8 +12,14 @@ fn the_shipped_packs_have_no_mistakes() {
 fn every_mistake_shows_at_once_with_its_place_and_a_hint() {
     let ledger = Ledger::empty();
     ledger.edit("ledger/pack.yaml", "Europe/Berlin", "Europe/Berlim");
-    ledger.edit("ledger/tables/entries.yaml", "lookup: [id]", "lookup: [idd]\nrules: [{refuse: hours > 23, because: too late}]");
-    ledger.write("ledger/sql/broken.sql", "SELECT *\nFROM entires").write("ledger/sql/circle.sql", "SELECT * FROM circle");
+    ledger.edit(
+        "ledger/tables/entries.yaml",
+        "lookup: [id]",
+        "lookup: [idd]\nrules: [{refuse: hours > 23, because: too late}]",
+    );
+    ledger
+        .write("ledger/sql/broken.sql", "SELECT *\nFROM entires")
+        .write("ledger/sql/circle.sql", "SELECT * FROM circle");
     ledger.write("ledger/reports/syntax.yaml", "title: [unclosed\nfrom: entries\n");
     ledger.write(
         "ledger/reports/wrong.yaml",
@@ -37,7 +43,10 @@ fn help_list_describe_and_explain_come_from_the_definitions() {
     let ledger = Ledger::new();
     assert_says(&ledger.ok(with("list")), &["A small ledger", "TOTALS  Totals by owner and shift", "SCT01"]);
     assert!(!ledger.ok(with("list --as A")).contains("SCT01"));
-    assert_says(&ledger.ok("run totals --help --defs ledger"), &["--period <PERIOD>", "--from <DATE>", "--owner <TEXT>"]);
+    assert_says(
+        &ledger.ok("run totals --help --defs ledger"),
+        &["--period <PERIOD>", "--from <DATE>", "--owner <TEXT>"],
+    );
     assert_says(&ledger.ok(with("describe TOTALS")), &["--owner TEXT", "Table main", "amount"]);
     assert_says(&ledger.ok(with("describe entries")), &["decimal (16 + 2 digits)", "key"]);
     let explained = ledger.ok(with("explain TOTALS --period 2026 --as A --no-rollups"));

@@ -14,13 +14,15 @@ fn ten_days(id: u32, amount: u32) -> String {
 fn a_killed_load_leaves_the_old_snapshot_or_the_new() {
     let ledger = Ledger::new();
     let (mut held, mut cut_short) = ((3, 321), 0);
-    let stored = || files_under(&ledger.path("warehouse/data")).len() + files_under(&ledger.path("warehouse/index")).len();
+    let stored =
+        || files_under(&ledger.path("warehouse/data")).len() + files_under(&ledger.path("warehouse/index")).len();
     // A load writes 30 data files and then its index, so these kills fall all along it.
     for (id, files_written) in (0..).zip([0, 1, 8, 15, 29, 31]) {
         ledger.write("entries.csv", ten_days(id, 1));
         let (before, start) = (stored(), Instant::now());
         let mut load = ledger.command(with("load entries.csv")).stderr(Stdio::null()).spawn().unwrap();
-        while stored() < before + files_written && load.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 120 {
+        while stored() < before + files_written && load.try_wait().unwrap().is_none() && start.elapsed().as_secs() < 120
+        {
             std::thread::sleep(Duration::from_millis(1));
         }
         load.kill().unwrap();
@@ -48,7 +50,12 @@ fn a_load_that_cannot_write_changes_nothing() {
     // With the signal ignored, a write past the size limit fails as it does on a full disk.
     let mut shell = std::process::Command::new("sh");
     shell.args(["-c", r#"trap '' XFSZ; ulimit -f 2; exec "$@""#, "sh", env!("CARGO_BIN_EXE_tallyhouse")]);
-    let output = shell.args(with("load entries.csv")).current_dir(ledger.path("")).env_remove("TALLYHOUSE_WAREHOUSE").output().unwrap();
+    let output = shell
+        .args(with("load entries.csv"))
+        .current_dir(ledger.path(""))
+        .env_remove("TALLYHOUSE_WAREHOUSE")
+        .output()
+        .unwrap();
     assert_eq!(output.status.code(), Some(1));
     crate::support::assert_says(&String::from_utf8_lossy(&output.stderr), &["File too large"]);
     assert_eq!(files_under(&ledger.path("warehouse")), before);
@@ -59,11 +66,18 @@ fn racing_loads_all_land_while_a_reader_sees_whole_ones() {
     let ledger = Ledger::new();
     let start = |id: u32| {
         let name = format!("entries_{id}.csv");
-        ledger.write(&name, ten_days(id, 1000 * 10_u32.pow(id))).command(with(["load", &name])).stderr(Stdio::null()).spawn().unwrap()
+        ledger
+            .write(&name, ten_days(id, 1000 * 10_u32.pow(id)))
+            .command(with(["load", &name]))
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap()
     };
     let mut loads: Vec<_> = (0..4).map(start).collect();
     // Each load adds ten entries and its own digit to the total.
-    let whole: Vec<String> = (0..16_u32).map(|done| format!("{} {}.00", 3 + 10 * done.count_ones(), format!("{done:b}0321").trim_start_matches('0'))).collect();
+    let whole: Vec<String> = (0..16_u32)
+        .map(|done| format!("{} {}.00", 3 + 10 * done.count_ones(), format!("{done:b}0321").trim_start_matches('0')))
+        .collect();
     while loads.iter_mut().any(|load| load.try_wait().unwrap().is_none()) {
         let seen = ledger.total("");
         assert!(whole.contains(&seen), "{seen}");

@@ -16,7 +16,11 @@ impl Ledger {
             let reader = ParquetRecordBatchReaderBuilder::try_new(File::open(path).unwrap()).unwrap();
             for chunk in reader.metadata().row_groups().iter().flat_map(|group| group.columns()) {
                 assert_eq!(chunk.compression(), Compression::SNAPPY);
-                assert!(chunk.encodings().all(|used| matches!(used, Encoding::PLAIN | Encoding::RLE | Encoding::RLE_DICTIONARY)));
+                assert!(
+                    chunk
+                        .encodings()
+                        .all(|used| matches!(used, Encoding::PLAIN | Encoding::RLE | Encoding::RLE_DICTIONARY))
+                );
             }
             for batch in reader.build().unwrap().map(Result::unwrap) {
                 values.extend((0..batch.num_rows()).map(|row| array_value_to_string(&batch[column], row).unwrap()));

@@ -21,7 +21,8 @@ fn a_later_row_replaces_the_one_with_its_key() {
     ledger.enter("2026-03-30,1,A,9,1.00\n2026-03-30,2,B,13,25.00\n2026-03-30,4,B,13,0.50\n", "");
     assert_eq!(ledger.total(""), "4 326.50");
     let history = ledger.json(with("history"));
-    let counts = ["added", "replaced", "unchanged", "removed"].map(|count| rows(&history, "snapshots")[1][count].as_u64().unwrap());
+    let counts = ["added", "replaced", "unchanged", "removed"]
+        .map(|count| rows(&history, "snapshots")[1][count].as_u64().unwrap());
     assert_eq!(counts, [1, 1, 1, 0]);
 }
 
@@ -40,7 +41,9 @@ fn one_key_twice_in_a_load_names_both_lines_unless_the_rows_agree() {
 #[test]
 fn a_day_larger_than_memory_is_merged_in_passes() {
     let ledger = Ledger::empty();
-    let day = |ids: std::ops::Range<u32>, amount: &str| ids.map(|id| format!("2026-03-30,{id},A,9,{amount}\n")).collect::<String>();
+    let day = |ids: std::ops::Range<u32>, amount: &str| {
+        ids.map(|id| format!("2026-03-30,{id},A,9,{amount}\n")).collect::<String>()
+    };
     let small = "--memory-limit 16M --threads 15";
     ledger.enter(&day(0..20_000, "1.00"), small);
     ledger.enter(&[day(5_000..10_000, "1.00"), day(10_000..25_000, "2.00")].concat(), small);
@@ -75,7 +78,10 @@ fn earlier_figures_can_be_had_again_and_restored() {
     assert_says(&ledger.refused(with("run TOTALS --period 2026 --as-of 3")), &["no snapshot 3"]);
 
     ledger.ok(with("restore 1"));
-    assert_eq!((ledger.total(""), ledger.total("--as-of 2"), ledger.snapshots()), ("3 321.00".into(), "3 10319.00".into(), 3));
+    assert_eq!(
+        (ledger.total(""), ledger.total("--as-of 2"), ledger.snapshots()),
+        ("3 321.00".into(), "3 10319.00".into(), 3)
+    );
     assert_eq!(ledger.lines("history --day 2026-03-31 --table snapshots").len(), 1);
 }
 
@@ -105,7 +111,9 @@ fn a_day_with_no_load_does_not_look_like_a_quiet_day() {
     assert_says(&ledger.ok(with("run TOTALS --period 2026-04-01")), &["Data is missing"]);
     assert_says(&ledger.exits(0, with("run TOTALS --period 2026-04-01 --format csv")).1, &["Data is missing"]);
     let status = ledger.lines("status");
-    assert!(status.iter().any(|line| line.starts_with("entries,4,3,2026-03-30,2026-04-08,") && line.ends_with("2026-04-01 to 2026-04-07")));
+    assert!(status.iter().any(
+        |line| line.starts_with("entries,4,3,2026-03-30,2026-04-08,") && line.ends_with("2026-04-01 to 2026-04-07")
+    ));
 
     ledger.enter("", "--day 2026-04-01");
     assert_eq!(warnings("2026-04-01"), "[]");

@@ -33,9 +33,11 @@ fn averages_ratios_and_distinct_counts_are_worked_out_afresh_for_totals() {
 
 #[test]
 fn an_empty_key_is_neither_dropped_nor_taken_for_a_total() {
-    let ledger = ledger("tables:
+    let ledger = ledger(
+        "tables:
   down: {rows: [owner, shift], subtotals: [owner, shift], measures: [entries]}
-  across: {across: [{by: owner, values: [B, C], total: true}], measures: [entries]}");
+  across: {across: [{by: owner, values: [B, C], total: true}], measures: [entries]}",
+    );
     assert_eq!(
         ledger.lines("run R --period 2026 --table down").join(" "),
         "A,EARLY,3,detail A,LATE,1,detail A,,4,subtotal B,LATE,1,detail B,,1,subtotal ,EARLY,1,detail ,,1,subtotal \
@@ -49,9 +51,11 @@ fn an_empty_key_is_neither_dropped_nor_taken_for_a_total() {
 
 #[test]
 fn the_rows_behind_a_figure_add_up_to_it() {
-    let ledger = ledger("behind: [id, amount]
+    let ledger = ledger(
+        "behind: [id, amount]
 tables:
-  main: {rows: [owner], across: [{by: shift, total: true}], measures: [amount: {where: amount > 1}]}");
+  main: {rows: [owner], across: [{by: shift, total: true}], measures: [amount: {where: amount > 1}]}",
+    );
     let behind = |cell: &str| ledger.lines(format!("run R --period 2026 --behind main:{cell}")).join(" ");
     assert_eq!(behind("1:early_amount"), "4,2.00");
     assert_eq!(behind("3:total_amount"), "6,7.00");
@@ -62,7 +66,10 @@ tables:
 #[test]
 fn a_criterion_reaches_a_view_as_a_value_and_never_as_sql() {
     let ledger = Ledger::new();
-    ledger.write("ledger/sql/tagged.sql", "SELECT id, $tag AS tag, $when AS seen FROM entries WHERE day <= $period_to AND owner IN ($who)");
+    ledger.write(
+        "ledger/sql/tagged.sql",
+        "SELECT id, $tag AS tag, $when AS seen FROM entries WHERE day <= $period_to AND owner IN ($who)",
+    );
     ledger.write(
         "ledger/reports/r.yaml",
         "title: R\nfrom: tagged\nlist: {columns: [id, tag, seen], order: [id desc]}\ncriteria:
@@ -82,7 +89,10 @@ fn a_criterion_reaches_a_view_as_a_value_and_never_as_sql() {
 #[test]
 fn a_long_list_is_whole_and_in_order_in_little_memory() {
     let ledger = Ledger::empty();
-    ledger.enter(&(0..30_000).map(|id| format!("2026-03-{},{:05},A,9,1\n", 30 + id % 2, id * 7 % 30_000)).collect::<String>(), "");
+    ledger.enter(
+        &(0..30_000).map(|id| format!("2026-03-{},{:05},A,9,1\n", 30 + id % 2, id * 7 % 30_000)).collect::<String>(),
+        "",
+    );
     ledger.write("ledger/reports/r.yaml", "title: R\nfrom: entries\nlist: {columns: [id], order: [id]}");
     let listed = ledger.lines("run R --memory-limit 16M");
     assert!(listed.into_iter().eq((0..30_000).map(|id| format!("{id:05}"))));
@@ -92,7 +102,9 @@ fn a_long_list_is_whole_and_in_order_in_little_memory() {
 #[test]
 fn a_pack_can_build_on_another() {
     let ledger = Ledger::new();
-    ledger.write("mine/pack.yaml", "extends: ledger").write("mine/tables/entries.yaml", "columns: {desk: {type: text}}");
+    ledger
+        .write("mine/pack.yaml", "extends: ledger")
+        .write("mine/tables/entries.yaml", "columns: {desk: {type: text}}");
     ledger.write("mine/reports/desks.yaml", "like: TOTALS\ntables: {main: {rows: [desk]}}");
     ledger.write("entries.csv", "day,id,owner,amount,desk\n2026-03-30,9,A,5.00,north\n");
     ledger.ok("--defs mine --defs ledger load entries.csv");

@@ -31,7 +31,8 @@ impl std::ops::Deref for Ledger {
 /// Every file under a folder, in order.
 fn files_under(folder: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(folder).into_iter().flatten().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> = entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
+    let mut files: Vec<_> =
+        entries.flat_map(|path| if path.is_dir() { files_under(&path) } else { vec![path] }).collect();
     files.sort();
     files
 }
@@ -79,7 +80,11 @@ impl Ledger {
     /// The CSV lines of a command, without the header.
     #[track_caller]
     fn lines(&self, args: impl Args) -> Vec<String> {
-        self.ok(with([args.into_args(), "--format csv".into_args()].concat())).lines().skip(1).map(String::from).collect()
+        self.ok(with([args.into_args(), "--format csv".into_args()].concat()))
+            .lines()
+            .skip(1)
+            .map(String::from)
+            .collect()
     }
 
     /// The grand total of 2026, as `entries amount`.

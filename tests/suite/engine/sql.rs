@@ -16,7 +16,9 @@ fn a_scoped_query_sees_its_own_rows_only() {
 #[test]
 fn an_error_cannot_tell_of_rows_outside_the_scope() {
     let ledger = Ledger::new();
-    ledger.write("entries.csv", "day,id,owner,note\n2026-03-30,1,A,secret\n2026-03-30,2,B,42\n").ok(with("load entries.csv"));
+    ledger
+        .write("entries.csv", "day,id,owner,note\n2026-03-30,1,A,secret\n2026-03-30,2,B,42\n")
+        .ok(with("load entries.csv"));
     for query in [
         "SELECT id FROM entries WHERE CAST(note AS INT) > 0",
         "SELECT owner, CAST(note AS INT) FROM entries",
@@ -54,14 +56,21 @@ fn a_query_cannot_reach_files_or_settings() {
 fn an_overflow_is_an_error_and_never_a_wrong_number() {
     let ledger = Ledger::new();
     let nines = "9".repeat(38);
-    let huge = format!("(SELECT day, id, CAST('{nines}' AS DECIMAL(38, 0)) AS x, 9223372036854775807 - hour AS n FROM entries)");
-    for select in ["sum(x)", "sum(DISTINCT x - n)", "sum(x) OVER ()", "x + x", "x * x", "sum(n)", "n + n", "n * 2", "-n - n"] {
+    let huge = format!(
+        "(SELECT day, id, CAST('{nines}' AS DECIMAL(38, 0)) AS x, 9223372036854775807 - hour AS n FROM entries)"
+    );
+    for select in
+        ["sum(x)", "sum(DISTINCT x - n)", "sum(x) OVER ()", "x + x", "x * x", "sum(n)", "n + n", "n * 2", "-n - n"]
+    {
         let message = ledger.failed(with(["sql", &format!("SELECT {select} FROM {huge}")]));
         assert_says(&message.to_lowercase(), &["overflow"]);
     }
     let passing_the_limit = format!("SELECT sum(CASE id WHEN '3' THEN -x ELSE x END), 0.1 + 0.2 FROM {huge}");
     assert_eq!(ledger.lines(["sql", &passing_the_limit]), [format!("{nines},0.3")]);
-    assert_eq!(ledger.lines(["sql", "SELECT sum(hour), avg(amount), max(hour + 1) FROM entries"]), ["36,107.000000,15"]);
+    assert_eq!(
+        ledger.lines(["sql", "SELECT sum(hour), avg(amount), max(hour + 1) FROM entries"]),
+        ["36,107.000000,15"]
+    );
 }
 
 #[test]
@@ -82,7 +91,8 @@ fn a_report_overflows_into_an_error_with_or_without_rollups() {
 #[test]
 fn a_limit_says_what_it_left_out() {
     let ledger = Ledger::new();
-    let (out, err) = ledger.exits(0, with(["sql", "SELECT id FROM entries ORDER BY id DESC", "--limit", "1", "--format", "csv"]));
+    let (out, err) =
+        ledger.exits(0, with(["sql", "SELECT id FROM entries ORDER BY id DESC", "--limit", "1", "--format", "csv"]));
     assert_eq!(out.lines().collect::<Vec<_>>(), ["id", "3"]);
     assert_says(&err, &["left out 2 rows"]);
 }
