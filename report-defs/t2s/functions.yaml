@@ -1,5 +1,8 @@
 # The rules that several views apply.
 functions:
+  is_finalised:
+    sql: settlement_status = 'SETT' OR cancellation_status = 'CANC'
+
   final_status_of:
     of: [status]
     sql: |

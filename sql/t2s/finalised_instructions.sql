@@ -5,4 +5,4 @@ SELECT
     cancelled_part(original_quantity, settled_quantity) AS cancelled_quantity,
     cancelled_part(COALESCE(matched_amount, original_amount), settled_amount) AS cancelled_amount
 FROM instructions
-WHERE settlement_status = 'SETT' OR cancellation_status = 'CANC'
+WHERE is_finalised()

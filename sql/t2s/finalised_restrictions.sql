@@ -6,4 +6,4 @@ SELECT
     cancelled_part(original_quantity, settled_quantity) AS cancelled_quantity,
     cancelled_part(original_amount, settled_amount) AS cancelled_amount
 FROM restrictions
-WHERE settlement_status = 'SETT' OR cancellation_status = 'CANC'
+WHERE is_finalised()

@@ -4,8 +4,7 @@ WITH states AS (
         business_date, instruction_id, actor_reference, intended_settlement_date,
         match_status, settlement_status, cancellation_status, approval_status,
         csd_bic, securities_party_bic, securities_account, isin, movement_type, original_quantity, settled_quantity,
-        settlement_status = 'SETT' OR cancellation_status = 'CANC'
-            OR COALESCE(approval_status, '') IN ('REJT', 'RVKD') AS has_ended
+        is_finalised() OR COALESCE(approval_status, '') IN ('REJT', 'RVKD') AS has_ended
     FROM instructions
     WHERE business_date <= $date
 )

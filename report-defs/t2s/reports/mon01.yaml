@@ -14,6 +14,7 @@ notes:
   - Unsettled holds what is matched and pending, even if part of it settled, and what awaits approval.
   - What was cancelled, rejected or revoked is unsettled on that day, under both Today and Total, and then leaves.
   - Settled holds what settled in full on the date.
+  - It reads the whole history up to the date, and takes each instruction as it was last loaded.
 
 tables:
   main:
