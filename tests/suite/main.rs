@@ -12,3 +12,4 @@ mod load_text;
 mod rollups;
 mod statements;
 mod support;
+mod t2s;
