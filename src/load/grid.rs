@@ -4,7 +4,7 @@ use datafusion::arrow::array::{Array, ArrayRef, AsArray};
 use datafusion::arrow::datatypes::{DataType, Float32Type, Float64Type};
 
 use super::findings::{BadRow, Fault, Remarks};
-use super::spelling::number::float_text;
+use super::spelling::number::{float_text, significant_digits};
 use crate::error::Result;
 use crate::value::cast_exactly;
 
@@ -131,8 +131,7 @@ impl Grid {
 /// A 32-bit float keeps six digits, so one that shows more has lost some.
 fn narrow_float_text(number: f32) -> String {
     let text = number.to_string();
-    let digits = text.trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
-    if digits > 6 { format!("is a 32-bit float near {text}, which is not exact") } else { text }
+    if significant_digits(&text) > 6 { format!("is a 32-bit float near {text}, which is not exact") } else { text }
 }
 
 fn is_padding(c: char) -> bool {

@@ -40,7 +40,7 @@ struct Archive {
 pub struct Input {
     /// The name in messages.
     pub shown: String,
-    /// The names that may tell its table: its own, then its archive's. Standard input has none.
+    /// The names that may tell its table: its own, then its archive's or folders'. Standard input has none.
     pub names: Vec<String>,
     pub format: Format,
     /// Its share of the load's bytes on disk.
@@ -73,7 +73,10 @@ fn walk(path: &Path, depth: usize, inputs: &mut Vec<Input>) -> Result<()> {
     let shown = path.display().to_string();
     let metadata = fs::metadata(path).at(&shown)?;
     if metadata.is_file() {
-        return Input::new(path.into(), &shown, vec![file_name(path)], metadata.len()).open_into(inputs);
+        // Parquet often lies in a folder for each table, as in an export.
+        let folders = if path.extension().is_some_and(|extension| extension == "parquet") { depth } else { 0 };
+        let names = path.ancestors().take(1 + folders).map(file_name).collect();
+        return Input::new(path.into(), &shown, names, metadata.len()).open_into(inputs);
     }
     if !metadata.is_dir() {
         return Input::copied(&mut File::open(path).at(&shown)?, &shown, vec![file_name(path)])?.open_into(inputs);
@@ -140,6 +143,7 @@ impl Input {
                     .hint("unpack it first")
                     .failed());
             }
+            _ if self.names.first().is_some_and(|name| name.to_lowercase().ends_with(".jsonl")) => Format::JsonLines,
             _ => match crate::text::decode(&head).trim_start().as_bytes() {
                 [b'{', ..] | [b'[', b'{' | b'\n', ..] => Format::JsonLines,
                 [b'<', ..] => Format::Xml,

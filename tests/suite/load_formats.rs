@@ -8,6 +8,10 @@ use datafusion::arrow::array::{
     ArrayRef, Float32Array, Float64Array, RecordBatch, StringArray, TimestampMillisecondArray,
 };
 use datafusion::parquet::arrow::ArrowWriter;
+use datafusion::parquet::column::writer::ColumnWriter;
+use datafusion::parquet::data_type::Int32Type;
+use datafusion::parquet::file::writer::SerializedFileWriter;
+use datafusion::parquet::schema::parser::parse_message_type;
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook, Worksheet};
 use sha2::{Digest, Sha256};
 
@@ -133,6 +137,28 @@ fn every_format_reads_as_the_clean_extract() {
 }
 
 #[test]
+fn sparks_timestamps_are_instants() {
+    let schema = parse_message_type(
+        "message m { required int32 id; required int32 day (DATE); required int32 amount; required int96 at; }",
+    );
+    let mut writer = SerializedFileWriter::new(Vec::new(), Arc::new(schema.unwrap()), Arc::default()).unwrap();
+    let mut rows = writer.next_row_group().unwrap();
+    while let Some(mut column) = rows.next_column().unwrap() {
+        match column.untyped() {
+            // Midnight of the Julian day 2,461,131.
+            ColumnWriter::Int96ColumnWriter(at) => at.write_batch(&[vec![0, 0, 2_461_131].into()], None, None).unwrap(),
+            _ => column.typed::<Int32Type>().write_batch(&[1], None, None).unwrap(),
+        };
+        column.close().unwrap();
+    }
+    rows.close().unwrap();
+    let ledger = Ledger::empty();
+    ledger.site.write("entries.parquet", writer.into_inner().unwrap());
+    ledger.load("entries.parquet");
+    assert_eq!(ledger.sql("SELECT entries.at FROM entries"), ["2026-03-31T02:00:00+02:00"]);
+}
+
+#[test]
 fn our_own_exports_load_back() {
     let ledger = Ledger::new();
     ledger.site.write("entries_more.csv", "id,day,amount,note\n-7,2026-04-03,9999999999999999.99,=1+1\n");
@@ -141,7 +167,7 @@ fn our_own_exports_load_back() {
         ledger.site.ok(["--defs", "ledger", "sql", "SELECT * FROM entries", "-o", name]);
     }
     ledger.site.ok("--defs ledger export exported");
-    for paths in ["entries_out.csv", "entries_out.parquet", "entries_out.xlsx", "exported/entries --table entries"] {
+    for paths in ["entries_out.csv", "entries_out.parquet", "entries_out.xlsx", "exported/entries"] {
         assert_says(&ledger.load(paths), &["entries: 0 added, 0 replaced, 4 unchanged"]);
     }
 }
@@ -162,6 +188,13 @@ fn what_a_format_has_damaged_is_refused() {
     let cases = [
         ("id.xlsx", number(0, 1_234_567_890_123_450_000.0), ":5: id: \"1234567890123450000\" is damaged"),
         ("long.xlsx", number(4, 12_345_678_901_234.56), ":5: amount: \"12345678901234.56\" is damaged"),
+        ("cents.xlsx", number(4, 220_000_000_000_001.0), ":5: amount: \"220000000000001\" is damaged"),
+        (
+            "merged.xlsx",
+            xlsx(1, |sheet| drop(sheet.merge_range(4, 7, 5, 7, "Both", &Format::new()))),
+            ":5: column 8 has a cell that is merged",
+        ),
+        ("above.xlsx", xlsx(1, |sheet| drop(sheet.write_row(1, 0, ROWS[2]))), ":2: this row looks like data"),
         ("serial.xlsx", number(1, 46_112.0), ":5: day: \"46112\" is a spreadsheet's serial number"),
         (
             "note.xlsx",

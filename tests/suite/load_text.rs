@@ -58,6 +58,7 @@ fn separators_headers_and_padding() {
         ("bars", spelled("|", &[])),
         ("announced", format!("sep=~\n{}", spelled("~", &[]))),
         ("titled", format!("Entries, \"final\"\nExported,2026-04-04\n\n{text}")),
+        ("details", format!("Report,Entries,Day,2026-04-04,By,Desk 7\n{text}")),
         ("gaps", text.replace('\n', "\n,,,\n \n")),
         ("trailing", text.replace('\n', ",,\n")),
         ("trailing_rows", text.replace('\n', ",\n").replacen(",\n", "\n", 1)),

@@ -88,6 +88,11 @@ impl Heading {
         self.above.is_empty()
     }
 
+    /// Fails if the row on `line` is data that stands above the header.
+    pub fn check_above(&self, line: u64, file: &str) -> Result<()> {
+        self.header.check_above(self.above.iter().filter(|row| row.line == line), file)
+    }
+
     /// Whether the current record is the header, above it, or the header again.
     #[inline]
     pub fn precedes_data(&self, records: &Records) -> bool {

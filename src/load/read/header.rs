@@ -1,14 +1,18 @@
 //! Finds the header among a file's first rows, and tells which column holds which field.
 
+use std::sync::Arc;
+
 use foldhash::HashMap;
 use itertools::Itertools;
 
 use crate::error::{Error, Problem, Result};
 use crate::load::findings::{Remarks, quoted};
-use crate::load::grid::trim;
+use crate::load::grid::{is_blank, trim};
 use crate::load::limits;
 use crate::load::mapping::{Record, Source};
+use crate::pack::Column;
 use crate::text::{in_words, nearest};
+use crate::value::Type;
 
 /// One of a file's first rows that is not empty.
 #[derive(Debug, Clone)]
@@ -37,6 +41,8 @@ pub struct Header {
     pub columns: Vec<Option<usize>>,
     /// Two columns that are both the same field.
     clash: Option<(usize, usize)>,
+    /// The columns that a file must have, each with its definition if it holds the table's own values.
+    needed: Vec<(usize, Option<Arc<Column>>)>,
     /// The fields that it needs and lacks.
     lacking: Vec<usize>,
 }
@@ -88,10 +94,13 @@ impl<'a> Names<'a> {
                 }
             }
         }
-        let lacks = |&at: &usize| best[at].is_none() && self.record.needs_header(&self.record.fields[at]);
+        let needed = (0..best.len()).filter(|at| self.record.needs_header(&self.record.fields[*at]));
+        let definition =
+            |at: usize| self.record.fields[at].column.clone().filter(|_| self.record.fields[at].codes.is_empty());
         Header {
             names: names.iter().map(|name| trim(name).into()).collect(),
-            lacking: (0..best.len()).filter(lacks).collect(),
+            needed: needed.clone().filter_map(|at| Some((best[at]?.1, definition(at)))).collect(),
+            lacking: needed.filter(|at| best[*at].is_none()).collect(),
             columns: best.iter().map(|found| found.map(|(_, column)| column)).collect(),
             clash,
         }
@@ -153,14 +162,16 @@ impl<'a> Names<'a> {
                 .hint("add one, or describe the file in a mapping and give it with --mapping")
                 .failed();
         }
-        let problem = |name: &String| {
+        let problem = |(name, at): (&String, &usize)| {
+            let constant =
+                |column: &Column| format!("if every row has the same, give it with --set {}=VALUE", column.name);
             let hint = match nearest(name, header.spare_names()) {
-                Some(near) => format!("is {} meant to be it?", quoted(near)),
-                None => format!("if every row has the same, give it with --set {name}=VALUE"),
+                Some(near) => Some(format!("is {} meant to be it?", quoted(near))),
+                None => self.record.fields[*at].column.as_deref().map(constant),
             };
-            Problem::new(format!("the header lacks the column {name}, which {table} needs")).hint(hint)
+            Problem::new(format!("the header lacks the column {name}, which {table} needs")).maybe_hint(hint)
         };
-        Error::failures(lacking.iter().map(problem).collect())
+        Error::failures(lacking.iter().zip(&header.lacking).map(problem).collect())
     }
 }
 
@@ -191,9 +202,18 @@ impl Header {
     /// Fails if a row above the header is no title but data, as after sorting a file with its header.
     pub fn check_above<'a>(&self, mut above: impl Iterator<Item = &'a Row>, file: &str) -> Result<()> {
         let is_data = |row: &&Row| {
-            let filled = row.cells.iter().filter(|cell| !trim(cell).is_empty()).count();
-            let has_digits = row.cells.iter().any(|cell| cell.contains(|c: char| c.is_ascii_digit()));
-            row.cells.len() >= self.width() && filled >= (self.known() / 2).max(3) && has_digits
+            let has_digits = |text: &str| text.contains(|c: char| c.is_ascii_digit());
+            let could_be = |(at, column): &(usize, Option<Arc<Column>>)| match (
+                row.cells.get(*at).map_or("", |cell| trim(cell)),
+                column,
+            ) {
+                ("", _) => false,
+                (text, Some(column)) if column.kind == Type::Text => column.clean_text(text).is_ok(),
+                (text, Some(column)) if column.kind != Type::Boolean => has_digits(text),
+                _ => true,
+            };
+            let filled = row.cells.iter().filter(|cell| !is_blank(cell)).count();
+            filled >= 3 && row.cells.iter().any(|cell| has_digits(cell)) && self.needed.iter().all(could_be)
         };
         above.find(is_data).map_or(Ok(()), |row| {
             let problem =

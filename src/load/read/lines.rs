@@ -58,7 +58,13 @@ pub fn read(reader: &mut Reader, blocks: &mut Blocks, dialect: Dialect, heading:
             }
             ordinal += 1;
             let fixed = FixedLine::new(records.raw(), unit);
-            Line { records: &records, dialect, heading, fixed, unit, widest }.add_to(&mut assembly, mapping, ordinal);
+            let line = Line { records: &records, dialect, heading, fixed, unit, widest };
+            let kind = mapping.records.iter().position(|record| line.is_marked(record, ordinal));
+            let is_other_record = kind.is_some_and(|kind| !matches!(mapping.records[kind].shape, Shape::Headed));
+            match heading.filter(|heading| !is_other_record && heading.precedes_data(&records)) {
+                Some(heading) => heading.check_above(records.line, reader.file)?,
+                None => line.add_to(&mut assembly, mapping, kind),
+            }
             assembly.flush(reader, false)?;
         }
     }
@@ -78,14 +84,10 @@ struct Line<'a> {
 }
 
 impl<'a> Line<'a> {
-    fn add_to(self, assembly: &mut Assembly, mapping: &Mapping, ordinal: u64) {
+    /// `kind` is the first of the mapping's records whose marks the line has.
+    fn add_to(self, assembly: &mut Assembly, mapping: &Mapping, kind: Option<usize>) {
         let (number, raw) = (self.records.line, self.records.raw());
-        let found = mapping.records.iter().enumerate().find(|(_, record)| self.is_marked(record, ordinal));
-        let is_other_record = found.is_some_and(|(_, record)| !matches!(record.shape, Shape::Headed));
-        if !is_other_record && self.heading.is_some_and(|heading| heading.precedes_data(self.records)) {
-            return;
-        }
-        let Some((kind, record)) = found else {
+        let Some((kind, record)) = kind.map(|kind| (kind, &mapping.records[kind])) else {
             let main = mapping.records.iter().rposition(|record| record.table.is_some()).unwrap_or(0);
             let names = in_words(mapping.records.iter().map(|record| &record.name), "and");
             let fault = Fault::new(format!("the line is no record of the mapping, which knows {names}"));

@@ -46,6 +46,7 @@ impl Reader<'_> {
             Ok(ControlFlow::Continue(()))
         })?;
         self.found.remarks.rows(unnamed, || "a column without a name has values, which were not loaded".into(), None);
+        book.check_merges(&name, header_row, &header.columns, self.file)?;
         book.check_formulas(&name, header_row, &header.columns, self.file)?;
         assembly.flush(self, true)
     }

@@ -5,7 +5,9 @@ use std::io::BufReader;
 use std::ops::ControlFlow;
 use std::sync::Arc;
 
-use calamine::{Data, DataRef, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx};
+use calamine::{
+    Data, DataRef, Dimensions, ExcelDateTime, Ods, Reader, SheetType, SheetVisible, Sheets, Xls, Xlsb, Xlsx,
+};
 
 use crate::error::{Error, Problem, Result};
 use crate::load::grid::{Kind, is_blank};
@@ -75,6 +77,23 @@ impl Workbook {
             }
         }
         rows.finish_row().map(drop)
+    }
+
+    /// Fails if cells are merged below `header_row`: a sheet shows the value in all of them, but only one has it.
+    pub fn check_merges(&mut self, sheet: &str, header_row: u64, columns: &[Option<usize>], file: &str) -> Result<()> {
+        let Sheets::Xlsx(book) = &mut self.sheets else { return Ok(()) };
+        for Dimensions { start, end } in book.merge_cells_by_sheet_name(sheet).map_err(unreadable)? {
+            let is_read = columns.iter().flatten().any(|column| (start.1 as usize..=end.1 as usize).contains(column));
+            if u64::from(start.0) >= header_row && end.0 > start.0 && is_read {
+                let problem = Problem::new(format!(
+                    "column {} has a cell that is merged over several rows",
+                    start.1 as usize + 1
+                ));
+                let place = format!("{file}:{}", u64::from(start.0) + 1);
+                return Err(problem.at(place).hint("unmerge it, and give each row its own value").failed());
+            }
+        }
+        Ok(())
     }
 
     /// Fails if a program wrote a formula below `header_row` and no spreadsheet ever worked it out.
@@ -163,7 +182,7 @@ fn calendar(moment: &ExcelDateTime, format: Option<&str>) -> SheetCell {
         return time_alone();
     };
     // Midnight is a time only where the cell shows one.
-    let shows_time = format.is_none_or(|format| format.contains(['h', 'H', ':']));
+    let shows_time = format.is_some_and(|format| format.contains(['h', 'H', ':']));
     let is_day = at.time() == chrono::NaiveTime::MIN && !shows_time;
     (if is_day { at.date().to_string() } else { at.to_string() }, Kind::Calendar)
 }

@@ -142,7 +142,7 @@ impl<'a> Cells<'a> {
         let read = |cell: Filled<'a>, _: &mut _| {
             match cell.kind {
                 Kind::Calendar => return Err(Fault::new("is damaged: a spreadsheet has turned this text into a date")),
-                Kind::Float if number::outruns_float(cell.text) => return Err(too_long_for_float()),
+                Kind::Float if number::outruns_float(cell.text, 0) => return Err(too_long_for_float()),
                 Kind::Float => numbers.note(cell.line, cell.text),
                 _ if number::looks_shortened(cell.text) => return Err(number::shortened()),
                 _ => {}
@@ -168,7 +168,7 @@ impl<'a> Cells<'a> {
         let (field, way) = (self.field, self.reading.way());
         let has_implied_decimals = field.implied.is_some() && cell.kind != Kind::Stated;
         match cell.kind {
-            Kind::Float if number::outruns_float(cell.text) => return Err(too_long_for_float()),
+            Kind::Float if number::outruns_float(cell.text, size.scale) => return Err(too_long_for_float()),
             _ if has_implied_decimals => clean.read_implied(cell.text, field.implied.unwrap_or(0), field.overpunch)?,
             Kind::Text => match number::plain(cell.text, size) {
                 Some((units, clue)) if clue != Clue::Leans || way == Way::Point => {
@@ -225,7 +225,7 @@ impl<'a> Cells<'a> {
 }
 
 fn too_long_for_float() -> Fault {
-    Fault::new("is damaged: it was kept as a floating-point number, which holds only 15 digits exactly")
+    Fault::new("is damaged, or may be: it was kept as a floating-point number, which holds only 15 digits")
         .hint("export the file again from its source, with this column formatted as text")
 }
 

@@ -201,21 +201,26 @@ pub fn looks_shortened(text: &str) -> bool {
     }
 }
 
-/// Whether a float's plain text has more digits than it can be trusted with.
-pub fn outruns_float(text: &str) -> bool {
-    text.trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count() > FLOAT_DIGITS
+pub fn significant_digits(text: &str) -> usize {
+    text.trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count()
+}
+
+/// Whether a float's plain text may not be the number that was meant: it has more digits than a float
+/// keeps, or it uses them all and stops short of the `scale` decimals that its column can have.
+pub fn outruns_float(text: &str, scale: u8) -> bool {
+    let decimals = text.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+    significant_digits(text) + usize::from(decimals < scale.into()) > FLOAT_DIGITS
 }
 
 /// A float in plain digits, without the noise of binary arithmetic: 0.1 + 0.2 is `0.3`.
 pub fn float_text(number: f64) -> String {
     let shortest = number.to_string();
-    if !outruns_float(&shortest) {
+    if significant_digits(&shortest) <= FLOAT_DIGITS {
         return shortest;
     }
     // Noise lies far behind the last real digit. Digits that run on to the end are the number's own.
     let rounded = format!("{number:.0$e}", FLOAT_DIGITS - 1).parse::<f64>().unwrap_or(number).to_string();
-    let digits = rounded.trim_start_matches(['-', '0', '.']).bytes().filter(u8::is_ascii_digit).count();
-    if digits + 2 <= FLOAT_DIGITS { rounded } else { shortest }
+    if significant_digits(&rounded) + 2 <= FLOAT_DIGITS { rounded } else { shortest }
 }
 
 #[cfg(test)]

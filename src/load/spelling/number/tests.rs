@@ -83,8 +83,9 @@ fn noise_goes_but_real_digits_stay() {
     assert_eq!(float_text(1e-7), "0.0000001");
     // Rounded to 15 digits, these would be other amounts.
     for number in [12_345_678_901_234.56, 1.0 / 3.0, 1.234_567_890_123_45e17] {
-        assert!(outruns_float(&float_text(number)), "{number}");
+        assert!(outruns_float(&float_text(number), 0), "{number}");
     }
+    assert!(!outruns_float("1234567890123.45", 2) && !outruns_float("123456789012345", 0));
 }
 
 proptest! {
