@@ -51,6 +51,10 @@ sets:
   maintenance_figures: [execution_status, original_quantity, original_amount, referenced_type]
   maintenance_approval: [approval_status: {label: Approval status}]
 
+  # Charts
+  volume_by_slot_chart:
+    - {title: Volume by time slot, series: {Debit: debit_*_volume, Credit: credit_*_volume}}
+
   # Sections of records
   timeline_section:
     - {title: Timeline information, columns: [entered_at, settlement_dates]}
@@ -83,7 +87,11 @@ templates:
     behind: [behind_instruction, behind_securities, behind_quantities]
     notes: [instruction_notes]
   search:
-    preselection: whose_criteria
+    preselection:
+      one_of:
+        Party BIC: [securities_party, cash_party]
+        Account number: [securities_account, cash_account]
+      optional: {Quantities: original_quantity, Amounts: original_amount}
     rules: [whose_rules]
 
   # Tables

@@ -91,7 +91,7 @@ pub(crate) fn periods(report: &Report, criteria: &Criteria) -> Vec<(NaiveDate, N
     criteria.of(report).flat_map(period).sorted().coalesce(join).collect()
 }
 
-pub(super) fn of_report(snapshot: &Snapshot, report: &Report, criteria: &Criteria) -> Result<Vec<Gap>> {
+pub(crate) fn of_report(snapshot: &Snapshot, report: &Report, criteria: &Criteria) -> Result<Vec<Gap>> {
     let periods = periods(report, criteria);
     let in_a_period = |date: &NaiveDate| periods.iter().any(|(first, last)| (first..=last).contains(&date));
     let principal = report.pack.principal_table(&report.from.text).map(|table| &table.id);

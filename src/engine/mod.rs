@@ -5,7 +5,8 @@ mod catalogue;
 mod check;
 mod commit;
 mod export;
-mod gaps;
+mod figure;
+pub(crate) mod gaps;
 mod load;
 mod query;
 mod report;
@@ -24,6 +25,7 @@ pub(crate) use catalogue::Outline;
 pub(crate) use commit::{Commit, Outcome};
 pub(crate) use export::Export;
 pub use load::Loaded;
+pub(crate) use report::Prepared;
 
 use crate::cluster::{Address, Cluster};
 use crate::error::{Error, Problem, Result};

@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use datafusion::logical_expr::LogicalPlan;
 
+use super::figure::figure_in_words;
 use super::gaps::{self, Gap};
 use super::{Engine, today};
 use crate::error::{Error, Problem, Result};
@@ -64,6 +65,18 @@ impl Engine {
         picks::choices(&self.report_session(&report, &criteria, request)?, &report, &criteria, criterion)
     }
 
+    /// Refuses a party that may not run the report.
+    pub(crate) fn admit(&self, report: &Report, party: Option<&str>) -> Result<()> {
+        let mut request = Request::new(&report.id);
+        request.viewer.party = party.map(String::from);
+        self.report_session(report, &Criteria::default(), &request).map(drop)
+    }
+
+    /// Every party that may run the report.
+    pub(crate) fn audience(&self, report: &Report) -> Result<Vec<String>> {
+        picks::audience(&self.session(&report.pack, self.warehouse.current()?, &Default::default())?, report)
+    }
+
     /// The session for a report, in which the viewer has only the roles that the report is open to.
     fn report_session(&self, report: &Report, criteria: &Criteria, request: &Request) -> Result<Session> {
         let session = self.session(&report.pack, self.warehouse.current()?, &request.viewer)?;
@@ -94,10 +107,18 @@ impl Prepared {
         let records = report.records.as_ref().and_then(|records| records.chosen(|name| criteria.code(name)));
         let records = records.filter(|_| self.details().is_none()).cloned();
         document.records = records.map(|definition| RecordFile { definition, parameters: criteria.single_values() });
+        if let (Shape::Summary(summary), None) = (&report.shape, &request.behind) {
+            document.charts = crate::layout::charts(summary, &document.tables)?;
+        }
         if let Some(id) = &request.table {
             document.keep_table(id)?;
         }
         Ok(document)
+    }
+
+    /// Whether the result is a list, of which a part can be asked for.
+    pub fn is_list(&self) -> bool {
+        self.request.behind.is_some() || (matches!(self.report.shape, Shape::List(..)) && self.details().is_none())
     }
 
     /// The records asked for, unless this is a search.
@@ -129,8 +150,13 @@ impl Prepared {
         match (&report.shape, &request.behind) {
             (Shape::Summary(summary @ Summary { behind: Some(columns), .. }), Some(address)) => {
                 let cube = self.summary_query(summary)?.run(session)?;
-                let cell = SummaryLayout::new(report, summary, &cube)?.cell(address)?;
-                Ok(vec![listing::list(session, report, columns, selected(Some(&cell))?, window)?])
+                let layout = SummaryLayout::new(report, summary, &cube)?;
+                let mut list =
+                    listing::list(session, report, columns, selected(Some(&layout.cell(address)?))?, window)?;
+                if let Some(figure) = figure_in_words(&layout.tables()?, address, report.pack.time_zone)? {
+                    list.title = format!("Rows behind {figure}");
+                }
+                Ok(vec![list])
             }
             (_, Some(_)) => has_no("behind", "figures with rows behind them"),
             (Shape::List(columns, _), None) if self.details().is_none() => {
@@ -171,7 +197,8 @@ impl Prepared {
     pub(super) fn rehearse(&self) -> Result<()> {
         self.session.describe(&self.plan()?)?;
         if let Shape::Summary(summary) = &self.report.shape {
-            SummaryLayout::new(&self.report, summary, &self.summary_query(summary)?.empty())?.tables()?;
+            let tables = SummaryLayout::new(&self.report, summary, &self.summary_query(summary)?.empty())?.tables()?;
+            crate::layout::charts(summary, &tables)?;
         }
         if let Shape::Statement(root) = &self.report.shape {
             let query = self.statement_query(root)?;

@@ -29,6 +29,7 @@ pub struct Document {
     pub(crate) time_zone: Tz,
     /// What a reader must know before trusting the figures, such as days with no load.
     pub(crate) warnings: Vec<String>,
+    pub(crate) charts: Vec<super::Chart>,
     pub(crate) tables: Vec<Table>,
     /// None where the report declares no record file, or this run does not give its rows.
     pub(crate) records: Option<RecordFile>,
@@ -47,6 +48,7 @@ impl Document {
             return Err(problem.hint(format!("choose {ids}")).flag("table").refused());
         }
         self.tables.retain(|table| table.id == id);
+        self.charts.retain(|chart| chart.tables.iter().all(|table| table == id));
         Ok(())
     }
 }

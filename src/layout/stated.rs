@@ -24,6 +24,7 @@ pub fn document(session: &Session, id: &str, title: &str, tables: Vec<Table>) ->
         snapshot_time: session.snapshot.manifest.time,
         definitions: pack.digest(),
         time_zone: pack.time_zone,
+        charts: Vec::new(),
         warnings: Vec::new(),
         tables,
         records: None,

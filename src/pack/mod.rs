@@ -10,12 +10,14 @@
 //! ```
 
 mod calendar;
+mod chart;
 mod choice;
 mod column;
 mod criterion;
 mod function;
 mod library;
 mod measure;
+mod preselection;
 mod records;
 mod report;
 mod settings;
@@ -33,6 +35,7 @@ use chrono_tz::Tz;
 use indexmap::IndexMap;
 
 pub use calendar::Calendar;
+pub use chart::Chart;
 pub use choice::Choice;
 #[cfg(test)]
 pub use column::Code;
@@ -40,6 +43,7 @@ pub use column::{CodeList, Column};
 pub use criterion::{Criterion, Form, OutsideScope, Pick, Test};
 pub use library::Library;
 pub use measure::{Aggregate, Condition, Formula, Measure};
+pub use preselection::{FieldGroup, Preselection};
 pub use records::{Charset, Field, Filling, LIST_BAND, Records};
 pub use report::{Details, Listing, Report, Rule, Shape, Shown};
 pub use settings::{Access, Rollup};
@@ -179,6 +183,10 @@ impl Pack {
             }
         }
         found
+    }
+
+    pub fn inherits_view(&self, name: &str) -> bool {
+        self.parent.as_ref().is_some_and(|parent| parent.views.contains_key(name))
     }
 
     /// Whether a view, or one that it reads, uses a report's criteria.

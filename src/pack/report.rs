@@ -10,7 +10,7 @@ use super::{
 use crate::text::in_words;
 use crate::yaml::{Fields, Node, Problems};
 
-const KEYS: [&str; 16] = [
+const KEYS: [&str; 17] = [
     "id",
     "title",
     "description",
@@ -22,6 +22,7 @@ const KEYS: [&str; 16] = [
     "rules",
     "notes",
     "tables",
+    "charts",
     "behind",
     "list",
     "details",
@@ -64,7 +65,7 @@ pub struct Report {
     pub from: Name,
     pub condition: Condition,
     pub criteria: Vec<Criterion>,
-    pub preselection: Vec<String>,
+    pub preselection: super::Preselection,
     pub rules: Vec<Rule>,
     pub notes: Vec<String>,
     pub shape: Shape,
@@ -204,6 +205,11 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
         let groups = |list: &Node| list.items().iter().map(|group| named(Some(group))).collect();
         rules.extend(rule.get("never_together").map(|list| Rule::NeverTogether(groups(list))));
     }
+    let preselection =
+        fields.get("preselection").map(|node| super::preselection::read(node, vocabulary, &criteria, problems));
+    if let Some(charts) = fields.get("charts").filter(|_| fields.get("tables").is_none()) {
+        problems.add(&charts.place, "only a report with `tables` can have `charts`");
+    }
     let roles = || pack.access.iter().flat_map(|access| access.roles.keys()).map(String::as_str);
     let available_to = vocabulary.names(fields.get("available_to"), problems);
     for role in available_to.iter().filter(|role| !roles().contains(&role.text.as_str())) {
@@ -215,7 +221,7 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
         description: fields.text("description").unwrap_or_default(),
         available_to: available_to.into_iter().map(|role| role.text).collect(),
         condition: Condition::read(fields.get("where"), problems),
-        preselection: named(fields.get("preselection")),
+        preselection: preselection.unwrap_or_default(),
         notes: vocabulary.names(fields.get("notes"), problems).into_iter().map(|note| note.text).collect(),
         title,
         from,
@@ -226,7 +232,7 @@ pub(super) fn read(pack: &Arc<Pack>, id: String, node: &Node, problems: &Problem
     }
 }
 
-fn known_criteria(names: Vec<Name>, criteria: &[Criterion], problems: &Problems) -> Vec<String> {
+pub(super) fn known_criteria(names: Vec<Name>, criteria: &[Criterion], problems: &Problems) -> Vec<String> {
     let known = || criteria.iter().map(|criterion| criterion.name.as_str());
     let (found, unknown): (Vec<_>, Vec<_>) =
         names.into_iter().partition(|name| known().any(|other| other == name.text));
@@ -259,11 +265,17 @@ struct ShapeReader<'a> {
 impl ShapeReader<'_> {
     fn shape(&self, fields: &Fields, criteria: &mut Vec<Criterion>) -> Shape {
         let Self { pack, from, title, problems } = *self;
-        let no_tables = || Shape::Summary(Summary { tables: Vec::new(), behind: None });
+        let no_tables = || Shape::Summary(Summary { tables: Vec::new(), behind: None, charts: Vec::new() });
         match (fields.get("tables"), fields.get("list"), fields.get("details"), fields.get("statement")) {
             (Some(tables), None, None, None) => {
                 let tables = summary::Reader { pack, from, title, criteria, problems }.tables(tables);
-                Shape::Summary(Summary { tables, behind: fields.get("behind").map(|columns| self.behind(columns)) })
+                let charts = pack.vocabulary.items(fields.get("charts"), problems);
+                let charts = charts.iter().map(|node| super::chart::read(node, &tables, problems)).collect();
+                Shape::Summary(Summary {
+                    tables,
+                    charts,
+                    behind: fields.get("behind").map(|columns| self.behind(columns)),
+                })
             }
             (None, Some(list), details, None) => {
                 Shape::List(self.listing(list), details.and_then(|node| self.details(node, "id", criteria)))

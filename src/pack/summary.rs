@@ -31,6 +31,7 @@ pub struct Summary {
     pub tables: Vec<SummaryTable>,
     /// Lists the rows behind a figure.
     pub behind: Option<super::Listing>,
+    pub charts: Vec<super::Chart>,
 }
 
 #[derive(Debug)]
@@ -99,6 +100,12 @@ impl Summary {
             Content::Figures(figures) => Some(figures.as_ref()),
             Content::Change { .. } => None,
         })
+    }
+
+    /// Whether every column group lists its values, so that its columns are there whatever the data.
+    pub fn has_fixed_columns(&self) -> bool {
+        let mut across = self.figures().flat_map(|figures| &figures.blocks).flat_map(|block| &block.across);
+        across.all(|across| !across.key.order.is_empty())
     }
 }
 

@@ -42,6 +42,20 @@ pub fn scope_of(session: &Session, typed: &str) -> Result<Scope> {
     Ok(Scope { party, roles })
 }
 
+/// The parties that hold a role to which the report is open, in order. `session` must see everything.
+pub fn audience(session: &Session, report: &Report) -> Result<Vec<String>> {
+    let Some(access) = &session.pack.access else { return Ok(Vec::new()) };
+    let rows = session.relation(&access.from.text)?;
+    let columns = [field(rows.schema(), &access.party)?.0, field(rows.schema(), &access.role)?.0];
+    let admitted = |row: Vec<Value>| match &row[..] {
+        [Value::Text(party), Value::Text(role)] if access.roles.contains_key(role) && report.is_open_to(role) => {
+            Some(party.clone())
+        }
+        _ => None,
+    };
+    Ok(session.rows(&rows.project(columns)?.build()?)?.into_iter().filter_map(admitted).sorted().dedup().collect())
+}
+
 /// The reference rows that agree with the other criteria, and of those the ones with `wanted` values.
 pub(super) fn agreeing(
     selection: Selection,

@@ -32,6 +32,7 @@ pub fn document(tables: Vec<Table>) -> Document {
         snapshot_time: "2026-04-01T05:00:00Z".parse().unwrap(),
         definitions: "0123456789ab".into(),
         time_zone: chrono_tz::Europe::Berlin,
+        charts: Vec::new(),
         warnings: vec!["Nothing was loaded for 2026-03-30.".into()],
         tables,
         records: None,

@@ -21,6 +21,8 @@ pub enum Format {
     Parquet,
     /// An Excel workbook with a sheet for each table.
     Xlsx,
+    /// One page for a browser, with its charts, that needs no other file.
+    Html,
     /// A4 pages.
     Pdf,
     /// The fixed-width or delimited file that a report declares for another system. Other reports refuse it.
@@ -30,7 +32,7 @@ pub enum Format {
 impl Format {
     /// Every format.
     pub const ALL: &'static [Self] =
-        &[Self::Text, Self::Csv, Self::Json, Self::Parquet, Self::Xlsx, Self::Pdf, Self::Records];
+        &[Self::Text, Self::Csv, Self::Json, Self::Parquet, Self::Xlsx, Self::Html, Self::Pdf, Self::Records];
 
     /// The name that `--format` takes.
     pub fn name(self) -> &'static str {
@@ -40,6 +42,7 @@ impl Format {
             Self::Json => "json",
             Self::Parquet => "parquet",
             Self::Xlsx => "xlsx",
+            Self::Html => "html",
             Self::Pdf => "pdf",
             Self::Records => "records",
         }
@@ -62,6 +65,7 @@ impl Format {
             Self::Json => "application/json",
             Self::Parquet => "application/vnd.apache.parquet",
             Self::Xlsx => "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+            Self::Html => "text/html; charset=utf-8",
             Self::Pdf => "application/pdf",
             Self::Records => "application/octet-stream",
         }

@@ -112,7 +112,7 @@ fn write_text(text: &str, out: &mut impl Write) -> io::Result<()> {
 }
 
 /// JSON lets some control characters through that a terminal obeys. As `\u` escapes they read back the same.
-fn write_inert(json: &str, out: &mut impl Write) -> io::Result<()> {
+pub fn write_inert(json: &str, out: &mut impl Write) -> io::Result<()> {
     json.chars().try_for_each(|c| {
         let mut bytes = [0; 4];
         let plain = &*c.encode_utf8(&mut bytes);

@@ -1,13 +1,14 @@
 //! From a [`Document`] to bytes, one file a format.
 //!
-//! CSV, JSON and Parquet carry the flat form: ids, codes and exact values. Text, PDF and XLSX are for people, and
-//! take their wording from [`shown`]. Every format streams its rows.
+//! CSV, JSON and Parquet carry the flat form: ids, codes and exact values. Text, HTML, PDF and XLSX are for people,
+//! and take their wording from [`shown`]. Every format streams its rows.
 
 mod csv;
 mod file;
 #[cfg(test)]
 mod fixtures;
 mod format;
+pub mod html;
 mod json;
 pub mod parquet;
 mod pdf;
@@ -23,6 +24,7 @@ use std::path::{Path, PathBuf};
 pub use self::csv::inert;
 pub use file::{Staged, safe_file_name, write_whole};
 pub use format::Format;
+pub use json::write_inert;
 pub use print::wrap;
 
 use crate::error::{Problem, Result};
@@ -47,6 +49,7 @@ pub fn write(document: &Document, format: Format, style: &Style, out: &mut (dyn 
         Format::Json => json::write(document, &mut out)?,
         Format::Parquet => parquet::write(document, only_table(document, format)?, &mut out)?,
         Format::Xlsx => xlsx::write(document, xlsx::SHEET_ROWS, &mut out)?,
+        Format::Html => html::write(document, &mut out)?,
         Format::Pdf => pdf::write(document, &mut out)?,
         Format::Records => records::Prepared::new(document)?.write(&mut out)?,
     }
@@ -82,6 +85,11 @@ pub fn save(document: &Document, format: Format, style: &Style, path: &Path) -> 
     let path = if is_folder { inside(&document.report) } else { path.to_path_buf() };
     write_whole(&path, |out| write(document, format, style, out))?;
     Ok(vec![path])
+}
+
+/// The name that the definition gives a record file, which the system that reads it may depend on.
+pub fn declared_name(document: &Document, format: Format) -> Result<Option<String>> {
+    if format == Format::Records { records::Prepared::new(document)?.file_name() } else { Ok(None) }
 }
 
 impl Document {

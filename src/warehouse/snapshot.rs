@@ -151,6 +151,12 @@ impl Snapshot {
         slots.into_iter().filter_map(stored).collect()
     }
 
+    /// The latest date that the table has.
+    pub fn last_day(&self, id: &str) -> Result<Option<NaiveDate>> {
+        let stored = |date| self.day(id, Some(date)).map(|day| day.map(|_| date)).transpose();
+        self.possible_dates().into_iter().rev().find_map(stored).transpose()
+    }
+
     pub fn all_days(&self, id: &str) -> Result<Vec<(Slot, Day)>> {
         match self.schemas()?.get(id) {
             Some(StoredSchema { date: Some(_), .. }) => self.days(id, self.possible_dates().into_iter().map(Some)),

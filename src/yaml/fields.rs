@@ -21,6 +21,11 @@ impl<'a> Fields<'a> {
         self.node.get(key)
     }
 
+    /// Whether the key is there with nothing after it.
+    pub fn is_blank(&self, key: &str) -> bool {
+        self.node.entries(self.problems).iter().any(|entry| &*entry.key == key && entry.value.is_empty())
+    }
+
     pub fn required(&self, key: &str) -> Option<&'a Node> {
         let found = self.get(key);
         if found.is_none() {

@@ -21,3 +21,7 @@ tables:
     subtotal_labels: {transaction_category: "Total {}"}
     across: [{by: time_slot, total: true}]
     measures: [volume, value: {sum: settled_amount}]
+
+charts:
+  - {title: Volume by time slot, series: {Instructions: "*_volume"}}
+  - {title: Value by time slot, series: {Settled value: "*_value"}}

@@ -23,6 +23,10 @@ criteria:
   - original_amount: {needs: [currencies]}
   - settled_amount: {needs: [currencies]}
   - cancelled_amount: {needs: [currencies]}
+preselection:
+  optional:
+    Quantities: [original_quantity, settled_quantity, cancelled_quantity]
+    Amounts: [original_amount, settled_amount, cancelled_amount]
 notes: [finalised_note, cancelled_part_note, whose_note, range_note]
 
 list:

@@ -9,6 +9,10 @@ criteria: [whose, settlement_status, cancellation_status, entry_date, intended_d
 rules:
   - whose_rules
   - match_either: whose_criteria
+preselection:
+  optional:
+    Quantities: [original_quantity, settled_quantity, cancelled_quantity]
+    Amounts: [original_amount, settled_amount, cancelled_amount]
 notes:
   - finalised_note
   - cancelled_part_note

@@ -29,3 +29,7 @@ tables:
         PARTIALLY_SETTLED: value_partially_settled
         TOTALLY_CANCELLED: value_totally_cancelled
         PARTIALLY_CANCELLED: value_partially_cancelled
+
+charts:
+  - volume_by_slot_chart
+  - {title: Value by time slot, series: {Debit: value.debit_*_value, Credit: value.credit_*_value}}

@@ -21,3 +21,9 @@ tables:
   period2: {like: period1, title: Period 2, period: period2}
   change: {title: Change from period 1 to period 2, change: [period1, period2]}
   change_percent: {title: Change in percent of period 1, change: [period1, period2], percent: true}
+
+charts:
+  - title: Volume totally settled
+    series: {Period 1: period1.*_volume_totally_settled, Period 2: period2.*_volume_totally_settled}
+  - title: Value totally settled
+    series: {Period 1: period1.*_value_totally_settled, Period 2: period2.*_value_totally_settled}

@@ -13,3 +13,7 @@ tables:
       - {balance_type: [BLOCKING, COSD_BLOCKING, DELIVERABLE, RESERVATION], origin: [INSTRUCTION, RESTRICTION]}
       - {balance_type: DELIVERABLE, origin: LIQUIDITY_TRANSFER}
     measures: [volume, value: {sum: amount}]
+
+charts:
+  - volume_by_slot_chart
+  - {title: Value by time slot, series: {Debit: debit_*_value, Credit: credit_*_value}}

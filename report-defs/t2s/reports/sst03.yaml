@@ -13,3 +13,7 @@ tables:
       balance_type: [BLOCKING, COSD_BLOCKING, DELIVERABLE, EARMARKING, EARMARKING_AUTOCOLL, RESERVATION]
       origin: [INSTRUCTION, RESTRICTION]
     measures: [volume, quantity: {sum: quantity}]
+
+charts:
+  - volume_by_slot_chart
+  - {title: Quantity by time slot, series: {Debit: debit_*_quantity, Credit: credit_*_quantity}}
