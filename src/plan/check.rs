@@ -22,7 +22,8 @@ pub fn relations(session: &Session, reports: &[Report], problems: &Problems) {
     }
     // A report's view may read the report's criteria, so it is checked with the report.
     let used: Vec<String> = reports.iter().flat_map(Report::relations).collect();
-    for name in pack.views.keys().filter(|name| !used.contains(name)) {
+    let is_for_a_parents_report = |name: &str| pack.inherits_view(name) && pack.takes_parameters(name);
+    for name in pack.views.keys().filter(|name| !used.contains(name) && !is_for_a_parents_report(name)) {
         runs(
             session,
             session.relation(name).and_then(|rows| Ok(rows.build()?)),
