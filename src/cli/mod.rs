@@ -11,6 +11,7 @@ mod load;
 mod output;
 mod reference;
 mod report;
+mod schedule;
 mod warehouse;
 
 use std::ffi::OsString;
@@ -110,6 +111,8 @@ enum Command {
     /// Start a part of a Ballista cluster
     #[command(subcommand)]
     Cluster(Service),
+    /// Deliver the scheduled reports that are due
+    Schedule(schedule::Schedule),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -191,6 +194,7 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
         Command::Cluster(Service::Executor(settings)) => {
             cluster::run_executor(&settings, engine.threads(), options.memory_limit)
         }
+        Command::Schedule(schedule) => schedule.run(&engine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(
