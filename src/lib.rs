@@ -29,6 +29,7 @@ mod schedule;
 mod text;
 mod value;
 mod warehouse;
+mod web;
 mod yaml;
 
 #[doc(hidden)]

@@ -13,6 +13,7 @@ mod reference;
 mod report;
 mod schedule;
 mod warehouse;
+mod web;
 
 use std::ffi::OsString;
 use std::path::PathBuf;
@@ -113,6 +114,11 @@ enum Command {
     Cluster(Service),
     /// Deliver the scheduled reports that are due
     Schedule(schedule::Schedule),
+    /// Serve the web app and its API
+    Serve(web::Serve),
+    /// Add, list and remove the users of the web app
+    #[command(subcommand)]
+    User(web::User),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -195,6 +201,8 @@ fn dispatch(command: Command, engine: Engine, options: &Options, matches: &ArgMa
             cluster::run_executor(&settings, engine.threads(), options.memory_limit)
         }
         Command::Schedule(schedule) => schedule.run(&engine),
+        Command::Serve(serve) => serve.run(engine),
+        Command::User(user) => user.run(&engine),
         Command::Completions { shell } => {
             let mut script = Vec::new();
             clap_complete::generate(
