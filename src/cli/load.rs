@@ -85,6 +85,7 @@ impl Load {
         let decimal = DECIMAL_MARKS.into_iter().find(|(name, _)| decimal.as_deref() == Some(name)).map(|(_, way)| way);
         let options = load::Options { table, mapping, encoding, separator, sheet, decimal, dates, set, rejects };
         let commit = Commit { replace_days, days: day, dry_run, ..Commit::default() };
+        load::silence_contained_panics();
         let bar = progress_bar();
         let progress = |file: &str, done, total| {
             bar.update(|state| {

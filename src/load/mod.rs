@@ -34,6 +34,7 @@ use itertools::Itertools;
 pub use decode::encoding_named;
 pub use mapping::{check_mappings, separator_named};
 pub use options::Options;
+pub use read::silence_contained_panics;
 pub use spelling::DECIMAL_MARKS;
 pub use spelling::date::Dates;
 

@@ -226,6 +226,20 @@ fn what_a_format_has_damaged_is_refused() {
 }
 
 #[test]
+fn a_damaged_parquet_file_is_an_error_whichever_byte_is_hit() {
+    let (ledger, sound) = (Ledger::empty(), parquet(Arc::new(Float64Array::from(vec![1.0, 2.0, 3.0]))));
+    let footer = sound.len() - 8 - u32::from_le_bytes(sound[sound.len() - 8..][..4].try_into().unwrap()) as usize;
+    for at in footer + 100..footer + 400 {
+        let mut damaged = sound.clone();
+        damaged[at] ^= 1;
+        ledger.site.write(&format!("in/entries_{at}.parquet"), damaged);
+    }
+    let message = ledger.fails("in");
+    assert_says(&message, &[".parquet: the file is damaged"]);
+    assert!(!message.contains("panicked"), "{message}");
+}
+
+#[test]
 fn standard_input_needs_a_table_and_is_hashed_as_given() {
     let (ledger, bytes) = (Ledger::empty(), gzip(clean()));
     let pipe = |args: &str| {

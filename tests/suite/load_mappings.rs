@@ -195,6 +195,26 @@ controls: [{count: entry, equals: book.rows}]
 }
 
 #[test]
+fn a_control_record_may_be_known_by_its_line_alone() {
+    let mapping = "
+format: fixed
+table: entries
+length: 20
+fields: {id: 1-4, day: 5-12, amount: {width: 5, implied: 1}}
+records: {control: {line: 1, fields: {count: 1-5}}}
+controls: [{count: entries, equals: control.count}]
+";
+    let (ledger, details) = (Ledger::empty(), "000120260403-0015   \n00022026040300020\n");
+    ledger.site.write("m.yaml", mapping).write("entries_a", format!("\n00002\n{details}"));
+    ledger.load("entries_a --mapping m.yaml");
+    assert_eq!(ledger.sql("SELECT id, amount FROM entries ORDER BY id"), ["0001,-1.50", "0002,2.00"]);
+    ledger.refuses(
+        &[("b", format!("00003\n{details}"), ": the count of entries records is 2")],
+        "--mapping m.yaml --rejects bad.csv",
+    );
+}
+
+#[test]
 fn xml_that_cannot_be_trusted_is_refused() {
     let ledger = with_mapping(XML);
     let (date, change) = ("<Date>2026-04-03</Date>", |from: &str, to: &str| XML_FILE.replace(from, to));

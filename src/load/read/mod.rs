@@ -7,6 +7,7 @@ mod header;
 mod json;
 mod lines;
 mod markup;
+mod panics;
 mod parquet;
 mod sheet;
 mod split;
@@ -14,12 +15,14 @@ mod workbook;
 mod xml;
 
 use std::io::Read;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use encoding_rs::Encoding;
 
+pub use panics::silence_contained_panics;
+
 use self::delimited::Heading;
 use self::header::Names;
+use self::panics::contained;
 use self::split::Blocks;
 use super::decode::Text;
 use super::findings::Remarks;
@@ -93,11 +96,6 @@ fn only_record(mapping: &Mapping) -> Result<&Record> {
             mapping.name.as_deref().unwrap_or_default()
         ))),
     }
-}
-
-/// The readers of binary formats may panic on a damaged file.
-fn contained<T>(read: impl FnOnce() -> Result<T>) -> Result<T> {
-    catch_unwind(AssertUnwindSafe(read)).unwrap_or_else(|_| Err(Error::failed("the file is damaged")))
 }
 
 impl Reader<'_> {
