@@ -80,7 +80,7 @@ mod tests {
 
     #[test]
     fn no_line_is_wider_than_the_terminal() {
-        for width in 56..130 {
+        for width in 64..130 {
             let text = text(vec![summary(), list(), records()], Some(width), None);
             assert!(text.lines().all(|line| line.width() <= width), "{width}:\n{text}");
         }

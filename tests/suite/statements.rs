@@ -74,6 +74,18 @@ fn a_group_that_runs_over_a_page_says_so() {
 }
 
 #[test]
+fn a_child_has_the_rows_of_its_parent_even_under_an_empty_key() {
+    let site =
+        site("  children: {peer: {by: [region], when: id > 2, columns: [memo], order: [id desc], totals: [amount]}}");
+    let result = site.json("--defs books run R");
+    assert_eq!(band_lines(&result, "peer", "region memo"), ["North fee", "North =1+1", "North rent", "- tea, café"]);
+    assert_eq!(band_lines(&result, "peer.total", "row_kind amount"), ["subtotal -25.55", "subtotal 1000.00"]);
+    assert_eq!(band_lines(&result, "entry.total", "amount"), ["974.45"]);
+    // Each region starts a page, and the first shares its page with the criteria.
+    assert_eq!(site.ok("--defs books run R --format pdf").matches("/MediaBox").count(), 2);
+}
+
+#[test]
 fn a_workbook_has_real_figures_in_its_bands() {
     use calamine::{Data, Reader, Xlsx};
     let site = site("");

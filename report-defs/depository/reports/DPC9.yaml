@@ -1,14 +1,18 @@
 title: Statement of transactions and holdings
 description: For each account, the opening balance, transactions and closing balance of each ISIN, and then its holdings.
 available_to: [DP]
-from: dpc9_accounts
+from: bo_accounts
 criteria:
   - period: {period: true, type: date, required: true}
   - bo: {column: bo_id, pick: {from: bo_accounts, name: bo_name}}
-  - isin: {type: isin, label: ISIN}
+  # dpc9_holdings reads these two, and they leave out the accounts that have no such holding.
+  - isin: {type: isin, label: ISIN, match: bo_id IN (SELECT bo_id FROM dpc9_holdings)}
+  - settlement_id:
+      type: text
+      description: For a clearing member's account
+      match: bo_id IN (SELECT bo_id FROM dpc9_holdings)
   - customer_type
   - bo_category
-  - settlement_id: {type: text, description: For a clearing member's account}
 notes:
   - An account with no transactions and no balance has its first line only.
   - A closing balance that differs from one reported within the period raises a warning.
@@ -18,6 +22,7 @@ statement:
   heading: "Account {bo_id} {bo_name}"
   columns: [dp_id, customer_type, bo_category]
   order: [bo_id]
+  new_page: true
   children:
     security:
       from: dpc9_holdings

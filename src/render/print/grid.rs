@@ -11,8 +11,8 @@ use crate::value::Type;
 
 const LABEL_LINES: usize = 3;
 const GROUP_LINES: usize = 2;
-/// In digits: text is not squeezed below the first, and is wrapped beyond the second when space is short.
-const TEXT_WIDTHS: (usize, usize) = (12, 40);
+/// In digits: text keeps the first, so that ids stay whole, and wraps beyond the second before panels are cut.
+const TEXT_WIDTHS: (usize, usize) = (18, 40);
 
 /// A column with its place in the table's rows and its width.
 #[derive(Debug, Clone, Copy)]

@@ -1,5 +1,7 @@
 //! A statement as lines: headings, indented sections, balances and totals.
 
+use std::collections::BTreeMap;
+
 use super::grid::{Grid, Track};
 use super::pages::{PageTotal, Pager};
 use super::{Line, Paper, Role, Slot};
@@ -57,6 +59,8 @@ fn grids<'a>(statement: &ShownStatement<'a>, paper: Paper<'a>) -> Result<Vec<Gri
     let mut all: Vec<Vec<Track>> = statement.blocks.iter().map(tracks).collect();
     // No page's total is larger than the sum of all figures without their signs.
     let mut bounds = Vec::new();
+    // By block, and by the place of the first figure after them.
+    let mut captions = BTreeMap::new();
     statement.for_each(|entry| {
         let Some(tracks) = all.get_mut(entry.band.block) else { return Ok(()) };
         for (place, shown, value) in entry.cells() {
@@ -64,10 +68,8 @@ fn grids<'a>(statement: &ShownStatement<'a>, paper: Paper<'a>) -> Result<Vec<Gri
             tracks.iter_mut().skip(place).take(1).for_each(|track| track.width = track.width.max(width));
         }
         if let Some((first, ..)) = entry.cells().next().filter(|_| entry.block.is_grid()) {
-            let before = tracks.get_mut(..first).unwrap_or_default();
-            let room: usize = before.iter().map(|track| track.width + paper.gap()).sum();
-            let lacking = (paper.measure(&entry.caption, Role::Strong) + paper.gap()).saturating_sub(room);
-            before.last_mut().into_iter().for_each(|track| track.width += lacking);
+            let widest = captions.entry((entry.band.block, first)).or_insert(0);
+            *widest = paper.measure(&entry.caption, Role::Strong).max(*widest);
         }
         add_to(&mut bounds, entry, |part| Decimal { units: -part.units.abs(), ..part })
     })?;
@@ -75,6 +77,12 @@ fn grids<'a>(statement: &ShownStatement<'a>, paper: Paper<'a>) -> Result<Vec<Gri
         for (track, text) in tracks.iter_mut().zip(texts_of(&bounds, root)) {
             track.width = track.width.max(paper.measure(&text, Role::Strong));
         }
+    }
+    for ((block, first), caption) in captions {
+        let before = all.get_mut(block).and_then(|tracks| tracks.get_mut(..first)).unwrap_or_default();
+        let room: usize = before.iter().map(|track| track.width + paper.gap()).sum();
+        let widest = before.iter_mut().max_by_key(|track| (!track.column.kind.is_number(), track.width));
+        widest.into_iter().for_each(|track| track.width += (caption + paper.gap()).saturating_sub(room));
     }
     let grid = |(block, tracks)| Grid::new(paper, indent(block, paper), tracks).squeezed();
     Ok(statement.blocks.iter().zip(all).map(grid).collect())
@@ -132,7 +140,7 @@ impl Printer<'_, '_> {
         // The rows between were those of the section's own children.
         let is_resumed = self.context.iter().any(|context| context.block == entry.band.block);
         self.leave(if is_new_child && !is_resumed { (block.depth, HEADINGS) } else { depth });
-        if entry.band.new_page {
+        if entry.band.new_page && self.previous.is_some() {
             self.pager.break_page(kind != BandKind::Total)?;
         }
         if self.stands_apart(entry) {

@@ -114,7 +114,7 @@ pub fn key_label(table: &Table, row: &Row, position: usize) -> Option<Cow<'stati
         RowKind::Subtotal(kept) if !kept.contains(&position) => (0..position)
             .all(|earlier| kept.contains(&earlier))
             .then(|| subtotal_label(table, row, kept).unwrap_or("Subtotal".into())),
-        _ => Some("(none)".into()),
+        _ => Some(NONE.into()),
     }
 }
 
