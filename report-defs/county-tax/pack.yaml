@@ -5,8 +5,8 @@ time_zone: America/Denver
 reports: [DFB011, DFB021, DFQ503, PVB050, TAXROLL, TAXBILL, TAXERR]
 
 demo:
-  - [DFB021, --period, 2026-03, --sort, B]
-  - [TAXBILL]
+  - [DFB011, --tax-year, 2025, --name, STONE, --sort, ownership-name]
+  - [TAXBILL, --location, 101]
 
 codes:
   yes_no: {values: {Y: "Yes", N: "No"}}

@@ -1,4 +1,4 @@
-# The fields of the master files, in their order.
+# The fields of the master files. Each panel of a wide list repeats the first.
 sets:
   isin_master_fields:
     [isin, national_code, numeric_code, short_name, isin_description, issuer_id, issuer_name, security_type,
@@ -16,6 +16,6 @@ sets:
      distinct_range_exists, suspension_flag, suspension_description, money_due_date, liquidation_status, remarks,
      convert_amount]
   settlement_master_fields:
-    [clearing_house_id, clearing_house_name, exchange_id, exchange_name, market_type, settlement_id, period_start,
+    [settlement_id, clearing_house_id, clearing_house_name, exchange_id, exchange_name, market_type, period_start,
      earmark_at, pay_in_at, period_end, pay_out_date, deadline_date, deadline_time, auction_count,
      auction_settlement_id]
