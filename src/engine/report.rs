@@ -154,7 +154,7 @@ impl Prepared {
                 let mut list =
                     listing::list(session, report, columns, selected(Some(&layout.cell(address)?))?, window)?;
                 if let Some(figure) = figure_in_words(&layout.tables()?, address, report.pack.time_zone)? {
-                    list.title = format!("Rows behind {figure}");
+                    list.title = format!("Rows behind the figure {figure}");
                 }
                 Ok(vec![list])
             }

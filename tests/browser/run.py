@@ -218,7 +218,7 @@ def run_test(test, site, browser):
 
 
 def screenshot(site, browser, path):
-    page = browser.new_page(viewport={"width": 1440, "height": 1060})
+    page = browser.new_page(viewport={"width": 1424, "height": 1000})
     site.sign_in(page, BANK, SLOTS)
     expect(page.locator(".pinned")).to_be_attached()
     page.screenshot(path=path)

@@ -180,7 +180,7 @@ fn pages_escape_data_and_their_links_keep_to_their_snapshot() {
     postings(0..1);
     assert_says(&get(address).with(200), &[">131</a>"]);
     let first = get(&summary.link("debit_rt1_volume"));
-    assert_says(&first.with(200), &["Rows behind 130 (", "130 rows", "&lt;i&gt;001", "The latest is 3"]);
+    assert_says(&first.with(200), &["Rows behind the figure 130 (", "130 rows", "&lt;i&gt;001", "The latest is 3"]);
     let second = get(&first.link("page=2")).with(200);
     assert!(
         second.contains("101–130 of")
@@ -189,6 +189,12 @@ fn pages_escape_data_and_their_links_keep_to_their_snapshot() {
             && !second.contains("<i>")
     );
     assert_eq!(get(&first.link("format=csv")).with(200).lines().count(), 131);
+
+    let long = get("/api/reports/INX09").with(200);
+    assert!(
+        long.len() > 1 << 16 && long == site.ok("run INX09 --format json"),
+        "a download of several chunks is whole"
+    );
 
     let wrong = get("/reports/SCT05/result?from=2026-04-07&currency=%22%3E%3Ci%3E").with(400);
     assert!(wrong.contains("Period (from) needs Period (to).") && !wrong.contains("<i>"), "{wrong}");
@@ -248,4 +254,27 @@ fn a_charts_bars_are_its_tables_figures() {
     );
     chart("debit_volme");
     assert_says(&site.failed("--defs own check"), &["r1.yaml:3", "did you mean debit_volume?"]);
+}
+
+#[test]
+fn a_statement_is_paged_and_its_links_keep_a_criterion_given_as_all() {
+    let site = Site::new();
+    site.write("books/pack.yaml", "title: Books");
+    site.write(
+        "books/tables/entries.yaml",
+        "columns: {id: {type: integer}, account: {}, amount: {type: integer}}\nkey: [id]",
+    );
+    site.write(
+        "books/reports/r.yaml",
+        "title: Ledger\nfrom: entries\ncriteria: [account: {all: ALL, default: B}]\n\
+         statement: {id: entry, columns: [id, amount], order: [id], totals: [amount], groups: {account: {header: 'Account {account}'}}}",
+    );
+    let lines: String = (1..=1200).map(|id| format!("{id},<A>,2\n")).collect();
+    site.write("entries.csv", format!("id,account,amount\n{lines}0,B,1\n")).ok("--defs books load entries.csv");
+    let server = Server::start(&site, "--defs books");
+    let first = server.get("/reports/R/result?account=ALL", &[]);
+    assert!(first.with(200).contains(">999<") && !first.text().contains(">1,000</td>"));
+    let second = server.get(&first.link("page=2"), &[]).with(200);
+    assert_says(&second, &["Account &lt;A&gt; (continued)", ">1,000</td>", ">2,400<", "Account B", ">2,401<"]);
+    assert!(!second.contains(">999<") && !second.contains("<A>") && !second.contains("format=records"));
 }

@@ -64,7 +64,7 @@ fn rows(entry: &Entry, width: usize, is_top: bool) -> Markup {
         @if is_new_child && block.is_grid() { (labels(block, width)) }
         @if is_header || !block.is_grid() {
             @let pairs = entry.pairs();
-            tr class=[classes([("heading", entry.is_strong()), ("inner", block.block.depth > 0)])] {
+            tr class=[classes([("heading", entry.is_strong()), ("note", !entry.is_strong()), ("inner", block.block.depth > 0)])] {
                 td.wide colspan=(width) { (entry.caption) @if !pairs.is_empty() { (facts(&pairs)) } }
             }
         } @else {

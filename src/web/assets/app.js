@@ -17,13 +17,13 @@ function filterCatalogue(input) {
   });
 }
 
-// A field that is not shown is disabled too, so that it is not sent.
+// A field that is not shown is disabled too, so that it is not sent. One with an error stays until a choice is made.
 function preselect(step) {
-  const apply = () => {
+  const apply = (event) => {
     for (const choice of all("[data-shows]", step)) {
       for (const field of all(`[data-group="${choice.dataset.shows}"]`)) {
-        field.hidden = !choice.checked;
-        for (const control of all("input, select", field)) control.disabled = !choice.checked;
+        field.hidden = !choice.checked && (event?.type === "change" || !field.querySelector(".problem"));
+        for (const control of all("input, select", field)) control.disabled = field.hidden;
       }
     }
   };

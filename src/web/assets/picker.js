@@ -64,7 +64,9 @@ class Picker {
         this.set(this.chosen.filter((other) => other !== value));
         this.close();
       });
-      return element("span", { class: "chip" }, value, element("input", { type: "hidden", name: this.input.name, value }), remove);
+      const sent = element("input", { type: "hidden", name: this.input.name, value });
+      sent.disabled = this.input.disabled;
+      return element("span", { class: "chip" }, value, sent, remove);
     });
     this.input.before(...this.chips);
   }

@@ -7,7 +7,7 @@ use maud::{Markup, html};
 use super::wording;
 use crate::engine::today;
 use crate::error::Problem;
-use crate::pack::{Criterion, Form, Report};
+use crate::pack::{Criterion, Form, Report, Test};
 use crate::request::parse_period;
 use crate::value::Type;
 use crate::web::query::Query;
@@ -115,12 +115,7 @@ impl Fields<'_> {
             Type::Boolean if given.len() < 2 => {
                 select(field, given.first().copied(), vec![("true", "Yes".into()), ("false", "No".into())])
             }
-            kind if !criterion.free_text
-                && !criterion.is_prefix
-                && (kind == Type::Text || at_most > 1 || criterion.pick.is_some()) =>
-            {
-                self.picker(field, &given, at_most)
-            }
+            _ if has_list(criterion) => self.picker(field, &given, at_most),
             _ => {
                 let boxes = if at_most <= MOST_BOXES { at_most } else { 1 };
                 html! {
@@ -144,6 +139,13 @@ impl Fields<'_> {
                 aria-describedby=(field.described_by) aria-invalid=[field.invalid];
         }
     }
+}
+
+/// Whether there are values to pick from, or several to keep apart.
+fn has_list(criterion: &Criterion) -> bool {
+    let is_in_the_data = criterion.given_type() == Type::Text && matches!(criterion.test, Test::Column(_));
+    let is_listed = is_in_the_data || criterion.pick.is_some() || criterion.column.codes.is_some();
+    !criterion.free_text && !criterion.is_prefix && (is_listed || criterion.takes_many())
 }
 
 /// `part` tells apart the boxes of one field.
