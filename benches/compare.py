@@ -33,7 +33,9 @@ def duration(seconds: float) -> str:
 
 
 def verdict(ours: float, theirs: float, target: float) -> str:
-    return f"{duration(ours)} / {duration(theirs)} = {ours / theirs:.2f}{'' if ours / theirs <= target else ' **missed**'}"
+    return (
+        f"{duration(ours)} / {duration(theirs)} = {ours / theirs:.2f}{'' if ours / theirs <= target else ' **missed**'}"
+    )
 
 
 def check_figures(summary: Summary, result: Any, rows: list[dict[str, Any]]) -> None:
@@ -42,7 +44,9 @@ def check_figures(summary: Summary, result: Any, rows: list[dict[str, Any]]) -> 
     for row in rows:
         ids = {name: COLUMN_IDS.get(value, str(value).lower()) for name, value in row.items()}
         for table, column, source in summary.figures:
-            theirs[table.format(**ids), tuple(row[key] for key in summary.keys), column.format(**ids)] += row[source] or 0
+            theirs[table.format(**ids), tuple(row[key] for key in summary.keys), column.format(**ids)] += (
+                row[source] or 0
+            )
     compared = {(table, column) for table, _, column in theirs}
     ours: Figures = defaultdict(Decimal)
     for table in result["tables"]:
@@ -83,12 +87,17 @@ class Benchmark:
 
     def open(self) -> None:
         self.theirs.attach(self.extracts)
-        days = [row["business_date"] for row in self.theirs.rows("SELECT business_date FROM settlement_days ORDER BY 1")]
+        days = [
+            row["business_date"] for row in self.theirs.rows("SELECT business_date FROM settlement_days ORDER BY 1")
+        ]
         self.first, self.middle, self.last = days[0], days[(len(days) - 1) // 2], days[-1]
         self.period = f"business_date BETWEEN '{self.first}' AND '{self.last}'"
         largest = "SELECT {0} FROM instructions WHERE {0} IS NOT NULL GROUP BY 1 ORDER BY count(*) DESC, 1 LIMIT 1"
         cash, securities = (
-            {"--as": self.theirs.rows(largest.format(owner))[0][owner], "--party": self.theirs.rows(largest.format(party))[0][party]}
+            {
+                "--as": self.theirs.rows(largest.format(owner))[0][owner],
+                "--party": self.theirs.rows(largest.format(party))[0][party],
+            }
             for owner, party in (("ncb_bic", "cash_party_bic"), ("csd_bic", "securities_party_bic"))
         )
         self.largest = {"cash": cash, "transfers": cash, "securities": securities}
@@ -123,7 +132,10 @@ class Benchmark:
     def scans(self) -> None:
         heading("Summaries with `--no-rollups` (target 1.0)", "Report", "All", "`--as`", "`--party`")
         for summary in self.chosen():
-            line(summary.report, *(self.summary(summary, flag, ["--no-rollups"], 1) for flag in (None, "--as", "--party")))
+            line(
+                summary.report,
+                *(self.summary(summary, flag, ["--no-rollups"], 1) for flag in (None, "--as", "--party")),
+            )
 
     def lookup(self) -> None:
         found = f"""SELECT actor_reference FROM instructions WHERE business_date = '{self.middle}'

@@ -58,7 +58,11 @@ def restrictions(report: str, side: str, flags: str, where: str, summed: str, na
     sql = f"""SELECT transaction_category, transaction_sub_category, count(*) n, sum(original_{summed}) original,
         sum(settled_{summed}) settled FROM restrictions WHERE {{where}} AND {where}
         AND (settlement_status = 'SETT' OR settlement_status = 'PSET' AND cancellation_status = 'CANC') GROUP BY ALL"""
-    figures = (("main", "volume", "n"), ("main", f"original_{name}", "original"), ("main", f"settled_{name}", "settled"))
+    figures = (
+        ("main", "volume", "n"),
+        ("main", f"original_{name}", "original"),
+        ("main", f"settled_{name}", "settled"),
+    )
     return Summary(report, side, flags, sql, ("transaction_sub_category",), figures)
 
 
@@ -190,7 +194,10 @@ OWNERS = {
 
 # SCT01 and SCT03 on Tallyhouse's own rollup files.
 ON_ROLLUPS = {
-    "SCT01": ("cash_by_bank", f"{TYPES}, credit_debit, sum(__rows), sum(__sum_matched_amount), sum(__sum_settled_amount)"),
+    "SCT01": (
+        "cash_by_bank",
+        f"{TYPES}, credit_debit, sum(__rows), sum(__sum_matched_amount), sum(__sum_settled_amount)",
+    ),
     "SCT03": (
         "cash_slots_by_bank",
         f"""{TYPES}, credit_debit, final_status, time_slot, sum(__rows), sum(__sum_settled_amount),

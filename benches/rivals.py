@@ -14,7 +14,14 @@ from typing import Any
 
 import duckdb
 
-FACTS = ("instructions", "cash_postings", "securities_postings", "restrictions", "limit_utilisations", "liquidity_transfers")
+FACTS = (
+    "instructions",
+    "cash_postings",
+    "securities_postings",
+    "restrictions",
+    "limit_utilisations",
+    "liquidity_transfers",
+)
 
 
 @dataclass(frozen=True)
