@@ -87,6 +87,10 @@ impl Output {
             }
             None => render::write(&document, format, &style, &mut std::io::stdout())?,
         }
+        if format == Format::Csv {
+            // The file itself has no place for this.
+            note(format_args!("Snapshot {}, definitions {}", document.snapshot, document.definitions));
+        }
         if format != Format::Text || self.output.is_some() {
             remarks(&document).for_each(|remark| note(format_args!("warning: {}", printable(&remark))));
         }

@@ -13,7 +13,8 @@ use chrono_tz::Tz;
 use datafusion::arrow::array::{ArrayRef, RecordBatch};
 use datafusion::arrow::datatypes::{DataType, SchemaRef};
 use datafusion::common::DFSchema;
-use datafusion::execution::SessionStateBuilder;
+use datafusion::execution::runtime_env::RuntimeEnv;
+use datafusion::execution::{SessionState, SessionStateBuilder};
 use datafusion::logical_expr::simplify::SimplifyContext;
 use datafusion::optimizer::simplify_expressions::ExprSimplifier;
 use datafusion::physical_plan::PhysicalExpr;
@@ -34,9 +35,12 @@ pub fn config(zone: Tz) -> SessionConfig {
     config
 }
 
-pub fn session(config: SessionConfig) -> SessionStateBuilder {
-    let builder = SessionStateBuilder::new().with_config(config).with_default_features();
-    builder.with_analyzer_rule(Arc::new(exact::ExactArithmetic))
+pub fn session(config: SessionConfig, environment: Arc<RuntimeEnv>) -> SessionState {
+    let builder = SessionStateBuilder::new().with_config(config).with_runtime_env(environment).with_default_features();
+    let mut state = builder.with_analyzer_rule(Arc::new(exact::ExactArithmetic)).build();
+    // Functions learn the time and the time zone from this.
+    state.mark_start_execution();
+    state
 }
 
 /// An expression over the columns of one row, such as a row rule or a computed column.
@@ -50,7 +54,7 @@ pub struct RowExpression {
 
 impl RowExpression {
     pub fn compile(sql: &Sql, schema: &SchemaRef, zone: Tz) -> Result<Self> {
-        let state = session(config(zone)).build();
+        let state = session(config(zone), Arc::default());
         let names = DFSchema::try_from(Arc::clone(schema))?;
         let logical = Compiler::new(&state, &NoRelations).expression(sql, &names, &Parameters::default())?;
         let columns = logical.column_refs().into_iter().map(|column| column.name.clone()).sorted().collect();
@@ -59,6 +63,7 @@ impl RowExpression {
         let simplifier = ExprSimplifier::new(
             SimplifyContext::builder()
                 .with_schema(Arc::new(names.clone()))
+                .with_query_execution_start_time(state.execution_props().query_execution_start_time)
                 .with_config_options(Arc::clone(state.config_options()))
                 .build(),
         );

@@ -50,7 +50,7 @@ pub use settings::{Access, Rollup};
 pub use source::SourceFile;
 pub use statement::{Paging, RECORD_COUNT, RowForm, Section, Sorting};
 pub use summary::{Across, Block, Content, Figures, Key, Summary, SummaryTable};
-pub use table::{Fill, RowRule, Scope, Side, Table};
+pub use table::{RowRule, Scope, Side, Table};
 pub use template::{Source, Template};
 pub use view::{View, parse_expression};
 use vocabulary::Vocabulary;

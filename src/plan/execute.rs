@@ -46,7 +46,7 @@ impl Resources {
         let environment = RuntimeEnvBuilder::new().with_memory_pool(pool).build_arc()?;
         let mount = snapshot.mount()?;
         environment.register_object_store(mount.url.as_ref(), mount.store);
-        Ok(dialect::session(config).with_runtime_env(environment).build())
+        Ok(dialect::session(config, environment))
     }
 }
 

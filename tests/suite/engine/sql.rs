@@ -96,3 +96,10 @@ fn a_limit_says_what_it_left_out() {
     assert_eq!(out.lines().collect::<Vec<_>>(), ["id", "3"]);
     assert_says(&err, &["left out 2 rows"]);
 }
+
+#[test]
+fn functions_know_the_time_and_the_time_zone() {
+    let query = "SELECT to_timestamp(concat(day, ' 09:00'), '%Y-%m-%d %H:%M'), now() > day, current_date() > day
+                 FROM entries WHERE id = '1'";
+    assert_eq!(Ledger::new().lines(["sql", query]), ["2026-03-30T09:00:00+02:00,true,true"]);
+}
