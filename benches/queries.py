@@ -10,8 +10,8 @@ TYPES = ", ".join(TYPE_KEYS)
 
 
 def slot(at: str) -> str:
-    """The generated data has a settlement_days row for every day, so DuckDB is spared the local-time fallback."""
-    return f"""CASE WHEN time_slot IS NOT NULL THEN time_slot WHEN {at} < nts2_start THEN 'NTS1'
+    """Generated rows have no slot of their own and every day has its cut-offs, so DuckDB is spared those rules."""
+    return f"""CASE WHEN {at} < nts2_start THEN 'NTS1'
         WHEN {at} < rt1_start THEN 'NTS2' WHEN {at} < rt2_start THEN 'RT1' WHEN {at} < rt3_start THEN 'RT2'
         WHEN {at} < rt4_start THEN 'RT3' ELSE 'RT4' END AS slot"""
 

@@ -1,12 +1,12 @@
 # Daily totals that each load stores, so that a summary need not read the facts. In each family the finest rollup
 # costs a pass over the day's facts, and the coarser ones are worked out from it.
+# A party has few cash accounts in a currency, so a rollup by account serves it too. It has many securities accounts.
 sets:
   per_bank: [ncb_bic, currency]
   per_cash_party: [per_bank, cash_party_bic]
   per_cash_account: [per_cash_party, cash_account]
   per_csd: [csd_bic, settlement_type]
   per_securities_party: [per_csd, securities_party_bic]
-  per_securities_account: [per_securities_party, securities_account]
 
   cash_keys: [transaction_type, transaction_sub_category, credit_debit, final_status]
   securities_keys: [transaction_type, transaction_category, transaction_sub_category, movement_type, currency,
@@ -25,7 +25,6 @@ rollups:
     from: matched_instructions
     by: [per_bank, cash_keys]
     sums: [matched_amount, settled_amount, cancelled_amount]
-  cash_by_party: {like: cash_by_bank, by: [per_cash_party, cash_keys]}
   cash_by_account: {like: cash_by_bank, by: [per_cash_account, cash_keys]}
 
   # SCT03
@@ -33,12 +32,10 @@ rollups:
     from: instructions_by_slot
     by: [per_bank, cash_keys, time_slot]
     sums: [settled_amount, cancelled_amount]
-  cash_slots_by_party: {like: cash_slots_by_bank, by: [per_cash_party, cash_keys, time_slot]}
   cash_slots_by_account: {like: cash_slots_by_bank, by: [per_cash_account, cash_keys, time_slot]}
 
   # SCT05
   cash_postings_by_bank: {from: cash_postings_by_slot, by: [per_bank, posting_keys], sums: [amount]}
-  cash_postings_by_party: {like: cash_postings_by_bank, by: [per_cash_party, posting_keys]}
   cash_postings_by_account: {like: cash_postings_by_bank, by: [per_cash_account, posting_keys]}
 
   # SST01, SST02, RAL01
@@ -47,7 +44,6 @@ rollups:
     by: [per_csd, securities_keys]
     sums: [original_quantity, settled_quantity, cancelled_quantity, matched_amount, settled_amount]
   securities_by_party: {like: securities_by_csd, by: [per_securities_party, securities_keys]}
-  securities_by_account: {like: securities_by_csd, by: [per_securities_account, securities_keys]}
 
   # SST03
   securities_postings_by_csd: {from: securities_postings_by_slot, by: [per_csd, posting_keys], sums: [quantity]}

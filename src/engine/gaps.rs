@@ -2,12 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use chrono::NaiveDate;
 use itertools::Itertools;
 
 use crate::error::Result;
-use crate::pack::{Calendar, Criterion, Form, Report, Test};
+use crate::pack::{Calendar, Criterion, Form, Report, Table, Test};
 use crate::request::{Criteria, Given};
 use crate::text::counted;
 use crate::value::Value;
@@ -91,28 +92,44 @@ pub(crate) fn periods(report: &Report, criteria: &Criteria) -> Vec<(NaiveDate, N
     criteria.of(report).flat_map(period).sorted().coalesce(join).collect()
 }
 
+/// The tables of which any one shows that a day was loaded. A sparse table's silence proves nothing,
+/// so the pack's daily tables speak for it.
+pub(crate) fn witnesses(report: &Report) -> Vec<&Arc<Table>> {
+    match report.pack.principal_table(&report.from.text).filter(|table| table.date.is_some()) {
+        Some(table) if table.is_daily() => vec![table],
+        Some(table) => report.pack.tables.values().filter(|table| table.is_daily()).chain([table]).collect(),
+        None => Vec::new(),
+    }
+}
+
 pub(crate) fn of_report(snapshot: &Snapshot, report: &Report, criteria: &Criteria) -> Result<Vec<Gap>> {
     let periods = periods(report, criteria);
     let in_a_period = |date: &NaiveDate| periods.iter().any(|(first, last)| (first..=last).contains(&date));
+    let stored_dates = snapshot.possible_dates().into_iter().filter(in_a_period).map(Some).collect_vec();
+    let calendar = report.pack.calendar.as_ref().filter(|_| !periods.is_empty());
     let principal = report.pack.principal_table(&report.from.text).map(|table| &table.id);
+    let tables = report.relations().into_iter().filter_map(|name| report.pack.tables.get(&name));
     let mut gaps = Vec::new();
-    for table in report.relations().iter().filter_map(|name| report.pack.tables.get(name)) {
+    for table in tables.filter(|table| table.is_daily() || Some(&table.id) == principal) {
         let gap = |missing| Gap { table: table.name.clone(), missing };
-        match &report.pack.calendar {
-            Some(calendar) if table.is_daily() && !periods.is_empty() => {
-                let loaded =
-                    snapshot.days(&table.id, snapshot.possible_dates().into_iter().filter(in_a_period).map(Some))?;
-                let dates =
-                    periods.iter().flat_map(|&(first, last)| first.iter_days().take_while(move |date| *date <= last));
-                let missing =
-                    Missing::among(dates, &loaded.into_iter().filter_map(|(date, _)| date).collect(), calendar);
+        let is_known = snapshot.knows(&table.id)?;
+        match calendar {
+            Some(calendar) if table.is_daily() || (is_known && table.date.is_some()) => {
+                let mut loaded = BTreeSet::new();
+                for witness in if table.is_daily() { vec![table] } else { witnesses(report) } {
+                    loaded.extend(
+                        snapshot.days(&witness.id, stored_dates.clone())?.into_iter().filter_map(|(date, _)| date),
+                    );
+                }
+                let missing = Missing::among(days_in(&periods), &loaded, calendar);
                 gaps.extend((missing.days > 0).then(|| gap(Some(missing))));
             }
-            _ if (table.is_daily() || Some(&table.id) == principal) && !snapshot.knows(&table.id)? => {
-                gaps.push(gap(None))
-            }
-            _ => {}
+            _ => gaps.extend((!is_known).then(|| gap(None))),
         }
     }
     Ok(gaps)
+}
+
+pub(crate) fn days_in(periods: &[(NaiveDate, NaiveDate)]) -> impl Iterator<Item = NaiveDate> {
+    periods.iter().flat_map(|&(first, last)| first.iter_days().take_while(move |day| *day <= last))
 }

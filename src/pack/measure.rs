@@ -8,14 +8,13 @@ use crate::text::{in_words, label_from_name};
 use crate::yaml::{Entry, Node, Problems};
 
 const FORMULAS: [&str; 7] = ["count", "sum", "min", "max", "average", "distinct", "ratio"];
-const OTHER_KEYS: [&str; 7] = ["id", "label", "description", "where", "percent", "decimals", "shown_decimals"];
+const OTHER_KEYS: [&str; 6] = ["id", "label", "where", "percent", "decimals", "shown_decimals"];
 
 #[derive(Debug)]
 pub struct Measure {
     /// The measure's part of a column id.
     pub id: String,
     pub label: String,
-    pub description: String,
     pub formula: Formula,
     pub condition: Condition,
     /// Where a division rounds.
@@ -69,7 +68,7 @@ pub(super) fn read(vocabulary: &Vocabulary, name: &str, changes: &Node, problems
 
 fn read_within(vocabulary: &Vocabulary, used: &Use, in_ratio: bool, problems: &Problems) -> Option<Arc<Measure>> {
     let node = vocabulary.definition("measure", &vocabulary.measures, used, problems)?;
-    let fields = node.fields(&[FORMULAS, OTHER_KEYS].concat(), problems);
+    let fields = node.fields(&[&FORMULAS[..], &OTHER_KEYS].concat(), problems);
     let given: Vec<_> = FORMULAS.iter().filter_map(|key| Some((*key, fields.get(key)?))).collect();
     let [(key, argument)] = given[..] else {
         problems
@@ -101,7 +100,6 @@ fn read_within(vocabulary: &Vocabulary, used: &Use, in_ratio: bool, problems: &P
     Some(Arc::new(Measure {
         id,
         label: fields.text("label").unwrap_or_else(|| label_from_name(&used.name)),
-        description: fields.text("description").unwrap_or_default(),
         formula: formula?,
         condition: Condition::read(fields.get("where"), problems),
         decimals: fields.number::<u8>("decimals").map(|decimals| decimals.min(20)),

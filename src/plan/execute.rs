@@ -35,6 +35,8 @@ impl Resources {
         let options = config.options_mut();
         // Scans come already split over the threads.
         options.optimizer.enable_round_robin_repartition = false;
+        // A view of a hundred columns makes each pass costly.
+        options.optimizer.max_passes = 2;
         if cluster.is_some() {
             // These share memory between operators, which a cluster runs in different processes.
             options.optimizer.enable_physical_uncorrelated_scalar_subquery = false;

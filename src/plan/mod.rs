@@ -12,6 +12,7 @@
 pub mod check;
 mod cube;
 mod execute;
+mod files;
 pub mod listing;
 pub mod once;
 pub mod picks;

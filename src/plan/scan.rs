@@ -5,12 +5,13 @@ use std::sync::Arc;
 
 use async_trait::async_trait;
 use chrono::NaiveDate;
-use datafusion::arrow::array::{AsArray, Date32Array, RecordBatch};
+use datafusion::arrow::compute::concat_batches;
 use datafusion::arrow::datatypes::SchemaRef;
 use datafusion::catalog::{Session, TableProvider};
 use datafusion::common::stats::Precision;
 use datafusion::common::{DFSchema, Statistics};
 use datafusion::datasource::listing::PartitionedFile;
+use datafusion::datasource::memory::MemorySourceConfig;
 use datafusion::datasource::physical_plan::{FileGroup, FileScanConfigBuilder, ParquetSource};
 use datafusion::datasource::source::DataSourceExec;
 use datafusion::error::Result;
@@ -22,8 +23,12 @@ use datafusion::physical_plan::empty::EmptyExec;
 use datafusion::physical_plan::filter::FilterExecBuilder;
 use object_store::path::Path;
 
+use super::files::{dates_passing, is_on_date, possibly_matching};
 use super::sealed::Sealed;
-use crate::warehouse::{DataFile, Slot, Snapshot};
+use crate::warehouse::{DataFile, Slot, Snapshot, decode};
+
+/// Local files this small, such as a month of a rollup, take less time to read than to schedule.
+const MOST_BYTES_READ_AT_ONCE: u64 = 1 << 20;
 
 #[derive(Debug)]
 pub struct StoredRows {
@@ -34,31 +39,8 @@ pub struct StoredRows {
     pub scope: Option<Expr>,
     pub only_dates: Option<Arc<[NaiveDate]>>,
     pub snapshot: Arc<Snapshot>,
-}
-
-/// Whether a filter can be decided for a whole day by its date.
-pub fn is_on_date(filter: &Expr, date: &str) -> bool {
-    let has_subquery = |part: &Expr| matches!(part, Expr::ScalarSubquery(_) | Expr::InSubquery(_) | Expr::Exists(_));
-    let columns = filter.column_refs();
-    let nested = datafusion::common::tree_node::TreeNode::exists(filter, |part| Ok(has_subquery(part))).unwrap_or(true);
-    !columns.is_empty() && columns.iter().all(|column| column.name == date) && !filter.is_volatile() && !nested
-}
-
-/// Those of `dates` that pass every filter which is on the date alone.
-pub fn dates_passing(
-    state: &dyn Session,
-    dates: Vec<NaiveDate>,
-    date: &str,
-    filters: &[Expr],
-) -> Result<Vec<NaiveDate>> {
-    let on_date = filters.iter().filter(|filter| is_on_date(filter, date)).cloned().map(unnormalize_col);
-    let Some(condition) = conjunction(on_date) else { return Ok(dates) };
-    let days = Date32Array::from_iter_values(dates.iter().map(|date| date.to_epoch_days()));
-    let batch = RecordBatch::try_from_iter([(date, Arc::new(days) as _)])?;
-    let condition = state.create_physical_expr(condition, &DFSchema::try_from(batch.schema())?)?;
-    let passes = condition.evaluate(&batch)?.into_array(dates.len())?;
-    let passes = passes.as_boolean_opt().into_iter().flatten();
-    Ok(dates.into_iter().zip(passes).filter_map(|(date, passes)| passes?.then_some(date)).collect())
+    /// The plan will run in this process, not on a cluster.
+    pub runs_here: bool,
 }
 
 /// Plain comparisons cannot fail, so they may meet rows that the scope hides.
@@ -90,16 +72,31 @@ impl StoredRows {
             }
             None => vec![None],
         };
-        Ok(self.snapshot.days(&self.id, slots)?.into_iter().flat_map(|(_, day)| day.files).collect())
+        let files = self.snapshot.days(&self.id, slots)?.into_iter().flat_map(|(_, day)| day.files).collect();
+        Ok(possibly_matching(&self.snapshot, files, &self.lookup, filters)?)
     }
 
-    fn parquet(
+    fn read_now(&self, files: &[DataFile], columns: &[usize]) -> Result<Arc<dyn ExecutionPlan>> {
+        let schema = Arc::new(self.schema.project(columns)?);
+        let mut batches = Vec::new();
+        for file in files {
+            batches.extend(decode(self.snapshot.read_file(file)?, Some(&schema))?);
+        }
+        Ok(MemorySourceConfig::try_new_exec(&[vec![concat_batches(&schema, &batches)?]], schema, None)?)
+    }
+
+    /// `condition` lets the reader skip pages. It does not filter rows.
+    fn read(
         &self,
         state: &dyn Session,
         files: &[DataFile],
         columns: Vec<usize>,
         condition: Option<&Expr>,
     ) -> Result<Arc<dyn ExecutionPlan>> {
+        let is_small = files.iter().map(|file| file.bytes).sum::<u64>() <= MOST_BYTES_READ_AT_ONCE;
+        if is_small && self.runs_here && self.snapshot.is_local() && !columns.is_empty() {
+            return self.read_now(files, &columns);
+        }
         let mut source = ParquetSource::new(Arc::clone(&self.schema)).with_metadata_size_hint(64 * 1024);
         if let Some(condition) = condition {
             // A lookup keeps few rows, so it pays to decode the other columns for those alone.
@@ -157,14 +154,14 @@ impl TableProvider for StoredRows {
         }
         let on_rows = filters.iter().filter(|filter| !self.is_on_date(filter));
         let Some(condition) = conjunction(self.scope.iter().chain(on_rows).cloned().map(unnormalize_col)) else {
-            return self.parquet(state, &files, wanted, None);
+            return self.read(state, &files, wanted, None);
         };
         let mut columns: BTreeSet<usize> = wanted.iter().copied().collect();
         for column in condition.column_refs() {
             columns.insert(self.schema.index_of(&column.name)?);
         }
         let kept = wanted.iter().map(|wanted| columns.range(..wanted).count()).collect();
-        let scan = self.parquet(state, &files, columns.into_iter().collect(), Some(&condition))?;
+        let scan = self.read(state, &files, columns.into_iter().collect(), Some(&condition))?;
         let predicate = state.create_physical_expr(condition, &DFSchema::try_from(scan.schema())?)?;
         let filtered = Arc::new(FilterExecBuilder::new(predicate, scan).apply_projection(Some(kept))?.build()?);
         let rows = files.iter().map(|file| file.rows as usize).sum();

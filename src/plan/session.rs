@@ -156,6 +156,7 @@ impl Session {
             lookup: table.lookup.clone(),
             only_dates: self.only_dates.clone(),
             snapshot: Arc::clone(&self.snapshot),
+            runs_here: self.cluster.is_none(),
         })))
     }
 

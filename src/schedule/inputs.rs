@@ -1,16 +1,15 @@
 //! The days that a run reads: whether they have been loaded, and whether they have changed.
 
-use std::sync::Arc;
-
 use chrono::NaiveDate;
 use itertools::Itertools;
 use sha2::{Digest, Sha256};
 
 use super::jobs::Job;
-use crate::engine::gaps::{self, Missing};
+pub(super) use crate::engine::gaps::days_in;
+use crate::engine::gaps::{self, witnesses};
 use crate::error::Result;
 use crate::layout::Document;
-use crate::pack::{Report, Table};
+use crate::pack::Report;
 use crate::warehouse::Snapshot;
 
 type Period = (NaiveDate, NaiveDate);
@@ -19,20 +18,6 @@ type Period = (NaiveDate, NaiveDate);
 pub fn periods(job: &Job, day: NaiveDate) -> Result<Vec<Period>> {
     let periods = gaps::periods(&job.report, &job.criteria_on(day)?);
     Ok(if periods.is_empty() && job.is_about_its_day() { vec![(day, day)] } else { periods })
-}
-
-pub fn days_in(periods: &[Period]) -> impl Iterator<Item = NaiveDate> {
-    periods.iter().flat_map(|&(first, last)| first.iter_days().take_while(move |day| *day <= last))
-}
-
-/// The tables of which any one shows that a day was loaded. A sparse table's silence proves nothing,
-/// so the pack's daily tables speak for it.
-fn witnesses(report: &Report) -> Vec<&Arc<Table>> {
-    match report.pack.principal_table(&report.from.text).filter(|table| table.date.is_some()) {
-        Some(table) if table.is_daily() => vec![table],
-        Some(table) => report.pack.tables.values().filter(|table| table.is_daily()).chain([table]).collect(),
-        None => Vec::new(),
-    }
 }
 
 pub fn is_loaded(report: &Report, snapshot: &Snapshot, day: NaiveDate) -> Result<bool> {
@@ -61,14 +46,9 @@ pub fn awaited(job: &Job, day: NaiveDate, snapshot: &Snapshot) -> Result<Option<
     }
     let periods = periods(job, day)?;
     let Some(&(_, end)) = periods.last().filter(|_| has_days(report)) else { return Ok(None) };
-    let Some(calendar) = &report.pack.calendar else {
-        // Without a calendar no day is known to be missing, but the loads must have come this far.
-        return Ok((last_loaded(report, snapshot)? < Some(end)).then(|| format!("{end} is not loaded")));
-    };
-    let if_loaded = |day| is_loaded(report, snapshot, day).map(|loaded| loaded.then_some(day)).transpose();
-    let loaded = days_in(&periods).filter_map(if_loaded).try_collect()?;
-    let missing = Missing::among(days_in(&periods), &loaded, calendar);
-    Ok((missing.days > 0).then(|| format!("{missing} is not loaded")))
+    // Without a calendar no day is known to be missing, but the loads must have come this far.
+    let is_behind = report.pack.calendar.is_none() && last_loaded(report, snapshot)? < Some(end);
+    Ok(is_behind.then(|| format!("{end} is not loaded")))
 }
 
 /// Changes when any row of the run's days does, whoever it belongs to.

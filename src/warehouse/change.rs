@@ -61,9 +61,9 @@ impl Change {
     }
 
     pub fn write_data(&self, id: &str, slot: Slot, content: Bytes, rows: u64) -> Result<DataFile> {
-        let (bytes, sha256) = (content.len() as u64, sha256(&content));
+        let (bytes, sha256, blooms) = (content.len() as u64, sha256(&content), super::bloom::locate(&content)?);
         let path = self.write(&format!("data/{id}/{}/{}", part_name(slot), slot_name(slot)), "parquet", content)?;
-        Ok(DataFile { path, rows, bytes, sha256 })
+        Ok(DataFile { path, rows, bytes, sha256, blooms })
     }
 
     fn write_index(&self, name: &str, index: &impl Serialize) -> Result<IndexFile> {

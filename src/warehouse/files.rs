@@ -6,14 +6,14 @@ use std::sync::Arc;
 use bytes::Bytes;
 use chrono::NaiveDate;
 use chrono_tz::Tz;
-use datafusion::arrow::array::{Array, ArrayRef, AsArray, RecordBatch, UInt32Array, new_null_array};
-use datafusion::arrow::compute::interleave_record_batch;
+use datafusion::arrow::array::{Array, ArrayRef, AsArray, RecordBatch, UInt32Array, UInt64Array, new_null_array};
+use datafusion::arrow::compute::{concat, take};
 use datafusion::arrow::datatypes::{Date32Type, Field, Schema, SchemaRef};
 use datafusion::arrow::row::{RowConverter, Rows, SortField};
 use datafusion::parquet::arrow::arrow_reader::{
     ArrowReaderMetadata, ArrowReaderOptions, ParquetRecordBatchReaderBuilder,
 };
-use datafusion::parquet::arrow::arrow_writer::ArrowWriterOptions;
+use datafusion::parquet::arrow::arrow_writer::{ArrowWriterOptions, compute_leaves};
 use datafusion::parquet::arrow::{ArrowWriter, ProjectionMask};
 use datafusion::parquet::basic::Compression;
 use datafusion::parquet::file::properties::{EnabledStatistics, WriterProperties};
@@ -28,16 +28,16 @@ const BATCH_ROWS: usize = 8192;
 /// How a file is arranged for the queries that will read it.
 #[derive(Debug, Clone, Copy, Default)]
 pub struct Layout<'a> {
-    /// Rows are ordered by these columns, which alone get page statistics.
+    /// Rows are ordered by these columns, which get page statistics.
     pub sort: &'a [String],
     /// These columns get bloom filters.
     pub lookup: &'a [String],
 }
 
-/// A Parquet file, and for each of its rows the batch and row that it came from.
+/// A Parquet file, and for each of its rows its position among the rows that were given.
 pub struct Encoded {
     pub content: Bytes,
-    pub origins: Vec<(usize, usize)>,
+    pub order: Vec<u64>,
 }
 
 /// The batch with exactly the columns of `schema`; those that it lacks are empty.
@@ -65,20 +65,25 @@ pub fn encode(batches: &[RecordBatch], columns: &Schema, layout: Layout) -> Resu
     };
     let schema = Arc::new(Schema::new(columns.fields().iter().filter(is_used).cloned().collect::<Vec<_>>()));
     let batches = batches.iter().map(|batch| aligned(batch, &schema)).collect::<Result<Vec<_>>>()?;
-    let origins = sorted_rows(&batches, layout.sort)?;
+    let order = sorted_rows(&batches, layout.sort)?;
 
     let options =
-        ArrowWriterOptions::new().with_properties(properties(layout, origins.len())).with_skip_arrow_metadata(true);
-    let mut writer = ArrowWriter::try_new_with_options(Vec::new(), schema, options)?;
-    if origins.is_sorted() {
-        batches.iter().try_for_each(|batch| writer.write(batch))?;
-    } else {
-        let sources: Vec<&RecordBatch> = batches.iter().collect();
-        for rows in origins.chunks(BATCH_ROWS) {
-            writer.write(&interleave_record_batch(&sources, rows)?)?;
+        ArrowWriterOptions::new().with_properties(properties(layout, order.len())).with_skip_arrow_metadata(true);
+    let (mut writer, factory) =
+        ArrowWriter::try_new_with_options(Vec::new(), Arc::clone(&schema), options)?.into_serialized_writer()?;
+    let mut group = writer.next_row_group()?;
+    // A column at a time, so that its values and its dictionary stay in the cache.
+    for (position, (field, mut column)) in schema.fields().iter().zip(factory.create_column_writers(0)?).enumerate() {
+        let parts: Vec<&dyn Array> = batches.iter().map(|batch| batch.column(position).as_ref()).collect();
+        let whole = concat(&parts)?;
+        for rows in order.chunks(BATCH_ROWS) {
+            let values = take(&whole, &UInt64Array::from(rows.to_vec()), None)?;
+            compute_leaves(field, &values)?.iter().try_for_each(|leaf| column.write(leaf))?;
         }
+        column.close()?.append_to_row_group(&mut group)?;
     }
-    Ok(Encoded { content: writer.into_inner()?.into(), origins })
+    group.close()?;
+    Ok(Encoded { content: writer.into_inner()?.into(), order })
 }
 
 fn properties(layout: Layout, rows: usize) -> WriterProperties {
@@ -93,29 +98,29 @@ fn properties(layout: Layout, rows: usize) -> WriterProperties {
     for name in layout.lookup {
         builder = builder
             .set_column_dictionary_enabled(name.as_str().into(), false)
-            .set_column_statistics_enabled(name.as_str().into(), EnabledStatistics::Page)
-            .set_column_bloom_filter_fpp(name.as_str().into(), 0.005)
+            .set_column_bloom_filter_fpp(name.as_str().into(), 0.001)
             .set_column_bloom_filter_max_ndv(name.as_str().into(), rows.max(1) as u64);
     }
     builder.build()
 }
 
 /// Sort columns have few distinct values, so rows are gathered by value and only the values are sorted.
-fn sorted_rows(batches: &[RecordBatch], sort: &[String]) -> Result<Vec<(usize, usize)>> {
-    let sort_columns =
-        |batch: &RecordBatch| sort.iter().filter_map(|name| batch.column_by_name(name)).cloned().collect();
-    let keys: Vec<Vec<ArrayRef>> = batches.iter().map(sort_columns).collect();
-    if keys.iter().all(Vec::is_empty) {
-        let rows_of = |(position, batch): (usize, &RecordBatch)| (0..batch.num_rows()).map(move |row| (position, row));
-        return Ok(batches.iter().enumerate().flat_map(rows_of).collect());
-    }
-    let keys = keys.iter().map(|columns| row_bytes(columns)).collect::<Result<Vec<_>>>()?;
-    let mut groups: HashMap<&[u8], Vec<(usize, usize)>> = HashMap::default();
-    for (position, rows) in keys.iter().enumerate() {
-        rows.iter().enumerate().for_each(|(row, key)| groups.entry(key.data()).or_default().push((position, row)));
+fn sorted_rows(batches: &[RecordBatch], sort: &[String]) -> Result<Vec<u64>> {
+    let (mut groups, mut positions) = (HashMap::<Vec<u8>, Vec<u64>>::default(), 0..);
+    for batch in batches {
+        let columns: Vec<ArrayRef> = sort.iter().filter_map(|name| batch.column_by_name(name)).cloned().collect();
+        if columns.is_empty() {
+            return Ok(positions.take(batches.iter().map(RecordBatch::num_rows).sum()).collect());
+        }
+        for (key, position) in row_bytes(&columns)?.iter().zip(&mut positions) {
+            match groups.get_mut(key.data()) {
+                Some(group) => group.push(position),
+                None => drop(groups.insert(key.data().to_vec(), vec![position])),
+            }
+        }
     }
     let mut groups: Vec<_> = groups.into_iter().collect();
-    groups.sort_unstable_by_key(|(key, _)| *key);
+    groups.sort_unstable_by(|a, b| a.0.cmp(&b.0));
     Ok(groups.into_iter().flat_map(|(_, rows)| rows).collect())
 }
 

@@ -148,4 +148,7 @@ pub struct DataFile {
     pub rows: u64,
     pub bytes: u64,
     pub sha256: String,
+    /// The offset and length of the bloom filter of each column that has one.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub blooms: BTreeMap<String, [u64; 2]>,
 }

@@ -162,7 +162,7 @@ impl<'a> DayWriter<'a> {
             return Ok(());
         }
         let encoded = encode(&batches, &self.columns, layout_of(self.table))?;
-        self.store(encoded.content, encoded.origins.len() as u64)
+        self.store(encoded.content, encoded.order.len() as u64)
     }
 
     fn store(&mut self, content: bytes::Bytes, rows: u64) -> Result<()> {

@@ -10,6 +10,7 @@
 //! warehouse.commit(|change, draft| merge.apply(change, draft).map(record_of))?;
 //! ```
 
+mod bloom;
 mod change;
 mod evolution;
 mod files;
@@ -28,7 +29,7 @@ use serde::Deserialize;
 
 pub use change::Change;
 pub use evolution::check_readable;
-pub use files::{Layout, encode, split_by_date};
+pub use files::{Layout, decode, encode, split_by_date};
 pub use format::{DataFile, Day, Manifest, Record, SourceRecord, StoredColumn, StoredSchema, Tally, sha256};
 pub use maintenance::{Keep, Verified};
 pub use merge::Merge;

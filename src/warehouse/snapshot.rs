@@ -76,6 +76,10 @@ impl Snapshot {
         self.manifest.snapshot
     }
 
+    pub fn is_local(&self) -> bool {
+        self.storage.is_local()
+    }
+
     pub fn mount(&self) -> Result<Mount> {
         self.storage.mount()
     }

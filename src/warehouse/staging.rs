@@ -139,8 +139,10 @@ impl Staging {
         chunks.sort_by_key(|(_, lines)| lines.first().copied());
         let (batches, lines): (Vec<_>, Vec<_>) = chunks.into_iter().unzip();
         let encoded = encode(&batches, &table.schema(Tz::UTC), layout_of(&table))?;
-        let first_line = lines.iter().flatten().next().copied().unwrap_or(0);
-        let lines: Vec<u8> = encoded.origins.iter().flat_map(|&(batch, row)| lines[batch][row].to_le_bytes()).collect();
+        let lines = lines.concat();
+        let first_line = lines.first().copied().unwrap_or(0);
+        let lines: Vec<u8> =
+            encoded.order.iter().flat_map(|&position| lines[position as usize].to_le_bytes()).collect();
         let (content, lines) = (self.spill.append(&encoded.content)?, self.spill.append(&lines)?);
         locked(&self.state).runs.push(Run { origin, slot, rows: pile.rows as u64, first_line, content, lines });
         Ok(())

@@ -117,7 +117,7 @@ fn missed_runs_are_caught_up_and_an_unloaded_day_waits() {
 fn a_sparse_table_is_quiet_only_on_a_day_that_was_loaded() {
     let site = shop();
     plan(&site, &[&["report: REFUNDS"]]);
-    assert_says(&site.ok(at("2026-03-30")), &["waiting: 2026-03-30 is not loaded"]);
+    assert_says(&site.ok(at("2026-03-30")), &["waiting: refunds is not loaded for 2026-03-30"]);
     assert_eq!((files(&site).len(), total(&site, "2026-03-27")), (2, 0));
 }
 

@@ -5,4 +5,4 @@ columns: [posting_columns, cash_side, amount]
 required: [balance_type, origin, credit_debit, amount]
 scope: {NCB: ncb_bic}
 fill: [cash_owners_and_currency]
-sort: [ncb_bic, cash_party_bic]
+sort: [currency, ncb_bic, cash_party_bic]

@@ -4,7 +4,8 @@ description: One row for each leg of a trade, on each business day on which its 
 key: [business_date, instruction_id]
 required: [match_status, settlement_status, cancellation_status, transaction_type, transaction_category,
            transaction_sub_category]
-sort: [csd_bic, securities_party_bic]
+sort: [match_status, settlement_status, cancellation_status, currency, transaction_category, settlement_type, csd_bic,
+       ncb_bic, transaction_type, transaction_sub_category, credit_debit, movement_type]
 lookup: [instruction_id, actor_reference]
 once: {id: instruction_id, where: settlement_status = 'SETT' OR cancellation_status = 'CANC'}
 

@@ -13,7 +13,6 @@ columns:
 key: [business_date, utilisation_id]
 required: [cmb_id, cmb_type, limit_type, credit_debit, amount]
 date: business_date
-sparse: true
 scope: {NCB: ncb_bic}
 fill: [cash_owners_and_currency]
 sort: [ncb_bic, cash_party_bic]

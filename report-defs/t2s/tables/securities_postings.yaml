@@ -5,4 +5,4 @@ columns: [posting_columns, securities_side, quantity: {type: quantity}]
 required: [balance_type, origin, credit_debit, quantity]
 scope: {CSD: csd_bic}
 fill: [securities_owners]
-sort: [csd_bic, securities_party_bic]
+sort: [settlement_type, csd_bic, securities_party_bic]

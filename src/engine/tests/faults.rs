@@ -51,12 +51,20 @@ impl Storage for Eventful {
         self.folder.location()
     }
 
+    fn is_local(&self) -> bool {
+        true
+    }
+
     fn mount(&self) -> Result<Mount> {
         self.folder.mount()
     }
 
     fn read(&self, path: &str) -> Result<Option<Bytes>> {
         self.call(|folder| folder.read(path))
+    }
+
+    fn read_range(&self, path: &str, range: std::ops::Range<u64>) -> Result<Bytes> {
+        self.call(|folder| folder.read_range(path, range))
     }
 
     fn create(&self, path: &str, content: Bytes) -> Result<bool> {

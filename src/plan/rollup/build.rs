@@ -182,7 +182,7 @@ impl Builder<'_> {
         let written = parallel::map(days, self.session.resources.threads, |(date, fingerprint)| {
             let file = by_date.get(&Some(date)).map(|batches| {
                 let encoded = encode(batches, schema, Layout { sort: &key[1..], lookup: &[] })?;
-                change.write_data(id, Some(date), encoded.content, encoded.origins.len() as u64)
+                change.write_data(id, Some(date), encoded.content, encoded.order.len() as u64)
             });
             Ok((date, Day { files: Vec::from_iter(file.transpose()?), derived_from: Some(fingerprint) }))
         })?;

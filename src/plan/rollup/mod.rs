@@ -20,7 +20,7 @@ pub(super) use build::query;
 pub use build::{drop_undefined, refresh};
 pub use lineage::works_day_by_day;
 
-use super::scan::dates_passing;
+use super::files::dates_passing;
 use super::{Figure, Session};
 use crate::error::{Error, Problem, Result};
 use crate::pack::{Name, Pack, Rollup, Table};

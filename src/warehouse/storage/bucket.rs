@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::future::Future;
+use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -69,6 +70,10 @@ impl Storage for Bucket {
         &self.location
     }
 
+    fn is_local(&self) -> bool {
+        false
+    }
+
     fn mount(&self) -> Result<Mount> {
         Ok(self.mount.clone())
     }
@@ -80,6 +85,10 @@ impl Storage for Bucket {
                 found => Ok(Some(found?.bytes().await?)),
             }
         })
+    }
+
+    fn read_range(&self, path: &str, range: Range<u64>) -> Result<Bytes> {
+        self.call(path, |store, path| async move { Ok(store.get_range(&path, range).await?) })
     }
 
     fn create(&self, path: &str, content: Bytes) -> Result<bool> {

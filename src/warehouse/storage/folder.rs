@@ -2,7 +2,8 @@
 
 use std::any::Any;
 use std::fs::{self, File, TryLockError};
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -86,6 +87,10 @@ impl Storage for Folder {
         &self.location
     }
 
+    fn is_local(&self) -> bool {
+        true
+    }
+
     fn mount(&self) -> Result<Mount> {
         let root = fs::canonicalize(&self.root).unwrap_or_else(|_| self.root.clone());
         let root =
@@ -95,6 +100,14 @@ impl Storage for Folder {
 
     fn read(&self, path: &str) -> Result<Option<Bytes>> {
         Ok(self.with(path, |full| unless_missing(fs::read(full)))?.map(Bytes::from))
+    }
+
+    fn read_range(&self, path: &str, range: Range<u64>) -> Result<Bytes> {
+        self.with(path, |full| {
+            let (mut file, mut content) = (File::open(full)?, vec![0; (range.end - range.start) as usize]);
+            file.seek(SeekFrom::Start(range.start))?;
+            file.read_exact(&mut content).map(|()| content.into())
+        })
     }
 
     fn create(&self, path: &str, content: Bytes) -> Result<bool> {

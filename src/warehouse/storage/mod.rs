@@ -6,6 +6,7 @@ mod folder;
 
 use std::any::Any;
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
 use bytes::Bytes;
@@ -38,9 +39,14 @@ pub trait Storage: Debug + Send + Sync {
     /// The warehouse's location, for messages.
     fn location(&self) -> &str;
 
+    /// Whether a read takes microseconds, not a round trip.
+    fn is_local(&self) -> bool;
+
     fn mount(&self) -> Result<Mount>;
 
     fn read(&self, path: &str) -> Result<Option<Bytes>>;
+
+    fn read_range(&self, path: &str, range: Range<u64>) -> Result<Bytes>;
 
     /// Stores a file whole and durably, unless there is one already. Says whether it did.
     fn create(&self, path: &str, content: Bytes) -> Result<bool>;
