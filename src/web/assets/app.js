@@ -1,7 +1,19 @@
 // Comforts on top of pages that work without them. A control that needs a script is hidden until here.
 
-const all = (selector, within = document) => [...within.querySelectorAll(selector)];
+/**
+ * @template {HTMLElement} [Found=HTMLElement]
+ * @param {string} selector
+ * @param {ParentNode} within
+ */
+const all = (selector, within = document) => [.../** @type {NodeListOf<Found>} */ (within.querySelectorAll(selector))];
 
+/**
+ * An element that the server always writes.
+ * @param {string} id
+ */
+const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+
+/** @param {HTMLInputElement} input */
 function filterCatalogue(input) {
   input.hidden = false;
   input.addEventListener("input", () => {
@@ -10,20 +22,25 @@ function filterCatalogue(input) {
       item.hidden = !words.every((word) => item.textContent.toLowerCase().includes(word));
     }
     for (const pack of all(".pack")) pack.hidden = !pack.querySelector("li:not([hidden])");
-    document.getElementById("nothing").hidden = all(".pack:not([hidden])").length > 0;
+    byId("nothing").hidden = all(".pack:not([hidden])").length > 0;
   });
   input.addEventListener("keydown", (event) => {
-    if (event.key === "Enter") document.querySelector(".reports li:not([hidden]) a")?.click();
+    if (event.key === "Enter") all(".reports li:not([hidden]) a").at(0)?.click();
   });
 }
 
-// A field that is not shown is disabled too, so that it is not sent. One with an error stays until a choice is made.
+/**
+ * A field that is not shown is disabled too, so that it is not sent. One with an error stays until a choice is made.
+ * @param {HTMLElement} step
+ */
 function preselect(step) {
+  /** @param {Event} [event] */
   const apply = (event) => {
-    for (const choice of all("[data-shows]", step)) {
+    for (const choice of /** @type {HTMLInputElement[]} */ (all("[data-shows]", step))) {
       for (const field of all(`[data-group="${choice.dataset.shows}"]`)) {
         field.hidden = !choice.checked && (event?.type === "change" || !field.querySelector(".problem"));
-        for (const control of all("input, select", field)) control.disabled = field.hidden;
+        const controls = /** @type {(HTMLInputElement | HTMLSelectElement)[]} */ (all("input, select", field));
+        for (const control of controls) control.disabled = field.hidden;
       }
     }
   };
@@ -33,12 +50,14 @@ function preselect(step) {
   apply();
 }
 
+/** @param {HTMLElement} presets */
 function offerPeriods(presets) {
-  const [from, to] = all(".ends input", presets.parentElement);
-  const buttons = all("button", presets);
+  const range = /** @type {HTMLElement} */ (presets.parentElement);
+  const [from, to] = /** @type {HTMLInputElement[]} */ (all(".ends input", range));
+  const buttons = /** @type {(HTMLElement & { dataset: { from: string, to: string } })[]} */ (all("button", presets));
   const mark = () => {
     for (const button of buttons) {
-      button.setAttribute("aria-pressed", button.dataset.from === from.value && button.dataset.to === to.value);
+      button.setAttribute("aria-pressed", String(button.dataset.from === from.value && button.dataset.to === to.value));
     }
   };
   for (const button of buttons) {
@@ -47,87 +66,103 @@ function offerPeriods(presets) {
       mark();
     });
   }
-  presets.parentElement.addEventListener("input", mark);
+  range.addEventListener("input", mark);
   presets.hidden = false;
   mark();
 }
 
+/** @param {HTMLElement} list */
 function switchTabs(list) {
   const tabs = all("[role=tab]", list);
-  const permalink = document.getElementById("permalink");
+  const permalink = /** @type {HTMLAnchorElement} */ (byId("permalink"));
+  /** @type {(address: string, tab: HTMLElement) => URL} */
   const withTable = (address, tab) => {
     const url = new URL(address);
-    url.searchParams.set("table", tab.dataset.table);
+    url.searchParams.set("table", /** @type {string} */ (tab.dataset.table));
     return url;
   };
+  /** @param {Element | null} chosen */
   const show = (chosen) => {
     for (const tab of tabs) {
-      tab.setAttribute("aria-selected", tab === chosen);
+      tab.setAttribute("aria-selected", String(tab === chosen));
       tab.tabIndex = tab === chosen ? 0 : -1;
-      document.getElementById(tab.getAttribute("aria-controls")).hidden = tab !== chosen;
+      byId(/** @type {string} */ (tab.getAttribute("aria-controls"))).hidden = tab !== chosen;
     }
   };
+  /** @type {(tab: HTMLElement, event: Event) => void} */
   const choose = (tab, event) => {
     event.preventDefault();
     show(tab);
     tab.focus();
     history.replaceState(null, "", withTable(location.href, tab));
-    permalink.href = withTable(permalink.href, tab);
+    permalink.href = withTable(permalink.href, tab).href;
   };
   tabs.forEach((tab, position) => {
     tab.addEventListener("click", (event) => event.ctrlKey || event.metaKey || choose(tab, event));
     tab.addEventListener("keydown", (event) => {
       const next = { ArrowRight: (position + 1) % tabs.length, ArrowLeft: position - 1, Home: 0, End: -1 }[event.key];
-      if (next !== undefined && !event.altKey) choose(tabs.at(next), event);
+      if (next !== undefined && !event.altKey) choose(/** @type {HTMLElement} */ (tabs.at(next)), event);
     });
   });
   show(list.querySelector("[aria-selected=true]"));
 }
 
-// Keeps the row keys in view, unless they would leave too little room for the figures.
+/**
+ * Keeps the row keys in view, unless they would leave too little room for the figures.
+ * @param {HTMLElement} sheet
+ */
 function pinKeys(sheet) {
-  const table = sheet.querySelector("table");
+  const table = /** @type {HTMLTableElement} */ (sheet.querySelector("table"));
   new ResizeObserver(() => {
     const widths = all("thead tr:last-child .key", table).map((cell) => cell.getBoundingClientRect().width);
+    /** @param {number} count */
     const before = (count) => widths.slice(0, count).reduce((sum, width) => sum + width, 0);
     const fits = before(widths.length) < sheet.clientWidth / 2;
     table.classList.toggle("pinned", fits);
     sheet.style.setProperty("--keys", `${fits ? before(widths.length) : 0}px`);
-    for (const cell of all(".key", table)) cell.style.setProperty("--left", `${before(cell.cellIndex)}px`);
+    const keys = /** @type {HTMLTableCellElement[]} */ (all(".key", table));
+    for (const cell of keys) cell.style.setProperty("--left", `${before(cell.cellIndex)}px`);
   }).observe(sheet);
 }
 
-// Puts what was sent into the form's own address, so that Back returns to a filled form.
+/**
+ * Puts what was sent into the form's own address, so that Back returns to a filled form.
+ * @param {HTMLFormElement} form
+ */
 function rememberCriteria(form) {
   form.addEventListener("submit", () => {
-    const filled = new URLSearchParams([...new FormData(form)].filter(([, value]) => value.trim()));
-    history.replaceState(null, "", `${form.getAttribute("action").replace(/\/result$/, "")}?${filled}`);
+    const sent = /** @type {[string, string][]} */ ([...new FormData(form)]);
+    const filled = new URLSearchParams(sent.filter(([, value]) => value.trim()));
+    const action = /** @type {string} */ (form.getAttribute("action"));
+    history.replaceState(null, "", `${action.replace(/\/result$/, "")}?${filled}`);
   });
 }
 
+/** @param {HTMLElement} button */
 function toggleCriteria(button) {
-  const panel = document.getElementById("criteria");
+  const panel = byId("criteria");
   button.hidden = false;
   button.addEventListener("click", () => {
     panel.hidden = !panel.hidden;
-    button.setAttribute("aria-expanded", !panel.hidden);
+    button.setAttribute("aria-expanded", String(!panel.hidden));
   });
 }
 
+/** @param {HTMLElement} button */
 function offerWayBack(button) {
   const from = document.referrer && new URL(document.referrer);
   button.hidden = !from || from.pathname !== location.pathname || from.searchParams.has("details") || history.length < 2;
   button.addEventListener("click", () => history.back());
 }
 
-all("#filter").forEach(filterCatalogue);
+/** @type {HTMLInputElement[]} */ (all("#filter")).forEach(filterCatalogue);
 all(".preselection").forEach(preselect);
 all(".presets").forEach(offerPeriods);
-all(".narrow > .criteria").forEach(rememberCriteria);
+/** @type {HTMLFormElement[]} */ (all(".narrow > .criteria")).forEach(rememberCriteria);
 all(".tabs").forEach(switchTabs);
 all(".sheet").forEach(pinKeys);
 all("#change").forEach(toggleCriteria);
 all("#back").forEach(offerWayBack);
-document.querySelector("[aria-invalid]:not(:disabled)")?.focus();
+all("[aria-invalid]:not(:disabled)").at(0)?.focus();
 addEventListener("submit", () => document.body.classList.add("busy"));
 addEventListener("pageshow", () => document.body.classList.remove("busy"));

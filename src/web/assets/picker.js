@@ -1,33 +1,54 @@
 // Turns a box of comma-separated values into a searchable list, narrowed by the other criteria.
 // The server decides what is listed and what is valid. Values reach the page as text only.
 
+/**
+ * @typedef {{ value: string, name?: string | null }} Choice
+ * @typedef {{ free: boolean, matched: number, values: Choice[] }} Answer
+ * @typedef {HTMLInputElement & {
+ *   form: HTMLFormElement,
+ *   labels: NodeListOf<HTMLLabelElement>,
+ *   dataset: { picker: string, narrowedBy: string },
+ * }} PickerInput
+ */
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Record<string, string | number | boolean>} attributes
+ * @param {...(Node | string)} children
+ */
 function element(tag, attributes, ...children) {
   const made = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
+  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, String(value));
   made.append(...children);
   return made;
 }
 
 class Picker {
+  /** @type {string[]} */
   chosen = [];
+  /** @type {HTMLElement[]} */
   chips = [];
+  /** @type {HTMLElement[]} */
   options = [];
   active = -1;
+  /** @type {Map<string, Promise<Answer>>} */
   answers = new Map();
   // Counts the lookups, so that a late answer cannot replace a newer one or reopen the list.
   lookups = 0;
 
+  /** @param {PickerInput} input */
   constructor(input) {
     this.input = input;
     this.takesMany = input.dataset.picker === "many";
     this.list = element("ul", { id: `${input.id}-options`, class: "options", role: "listbox", tabindex: -1, hidden: "" });
-    this.list.setAttribute("aria-multiselectable", this.takesMany);
+    this.list.setAttribute("aria-multiselectable", String(this.takesMany));
     this.list.setAttribute("aria-label", input.labels[0].textContent);
     this.box = element("div", { class: "picker" });
     input.replaceWith(this.box);
     this.box.append(input, this.list);
     const roles = { role: "combobox", "aria-autocomplete": "list", "aria-expanded": false, "aria-controls": this.list.id };
-    for (const [name, value] of Object.entries(roles)) input.setAttribute(name, value);
+    for (const [name, value] of Object.entries(roles)) input.setAttribute(name, String(value));
 
     this.box.addEventListener("mousedown", (event) => event.target === input || event.preventDefault());
     this.box.addEventListener("click", (event) => {
@@ -54,6 +75,7 @@ class Picker {
     this.set(keepsAll || !typed.length ? [...this.chosen, ...typed] : typed);
   }
 
+  /** @param {string[]} values */
   set(values) {
     this.chosen = [...new Set(values)];
     this.input.value = "";
@@ -71,6 +93,7 @@ class Picker {
     this.input.before(...this.chips);
   }
 
+  /** @param {string} value */
   toggle(value) {
     const others = this.chosen.filter((other) => other !== value);
     if (this.takesMany) this.set(others.length < this.chosen.length ? others : [...others, value]);
@@ -78,10 +101,12 @@ class Picker {
     this.close();
   }
 
+  /** @param {string} search */
   fetch(search) {
     const { form, name, dataset } = this.input;
     const narrowing = dataset.narrowedBy.split(" ");
-    const query = new URLSearchParams([...new FormData(form)].filter(([flag, value]) => narrowing.includes(flag) && value.trim()));
+    const sent = /** @type {[string, string][]} */ ([...new FormData(form)]);
+    const query = new URLSearchParams(sent.filter(([flag, value]) => narrowing.includes(flag) && value.trim()));
     if (search) query.set("search", search);
     const address = `${form.dataset.values}${name}?${query}`;
     if (!this.answers.has(address)) {
@@ -89,10 +114,15 @@ class Picker {
       answer.catch(() => this.answers.delete(address));
       this.answers.set(address, answer);
     }
-    return this.answers.get(address);
+    return /** @type {Promise<Answer>} */ (this.answers.get(address));
   }
 
-  // A short list is searched here. A long one is searched by the server, once the typing pauses.
+  /**
+   * A short list is searched here. A long one is searched by the server, once the typing pauses.
+   * @param {string} search
+   * @param {() => boolean} isCurrent
+   * @returns {Promise<Answer>}
+   */
   async lookUp(search, isCurrent) {
     const whole = await this.fetch("");
     if (whole.matched > whole.values.length) {
@@ -117,10 +147,15 @@ class Picker {
       // A value typed in full wins over a longer one that holds it.
       if (search && values.length) this.activate(Math.max(0, values.findIndex(({ value }) => value.toLowerCase() === search)));
     } catch (failure) {
-      if (isCurrent()) this.show([], failure.status === 401 ? "Your session has ended. Reload the page." : "The list could not be loaded. You can still type a value.");
+      const signedOut = failure instanceof Response && failure.status === 401;
+      if (isCurrent()) this.show([], signedOut ? "Your session has ended. Reload the page." : "The list could not be loaded. You can still type a value.");
     }
   }
 
+  /**
+   * @param {Choice[]} values
+   * @param {string} remark
+   */
   show(values, remark) {
     this.options = values.map(({ value, name }, position) => {
       const attributes = { id: `${this.list.id}-${position}`, role: "option", "aria-selected": this.chosen.includes(value) };
@@ -130,16 +165,17 @@ class Picker {
     });
     this.list.replaceChildren(...this.options, ...(remark ? [element("li", { class: "remark", role: "status" }, remark)] : []));
     this.list.hidden = false;
-    this.input.setAttribute("aria-expanded", true);
+    this.input.setAttribute("aria-expanded", "true");
   }
 
   close() {
     this.lookups++;
     this.activate(-1);
     this.list.hidden = true;
-    this.input.setAttribute("aria-expanded", false);
+    this.input.setAttribute("aria-expanded", "false");
   }
 
+  /** @param {number} position */
   activate(position) {
     this.active = position;
     this.options.forEach((option, at) => option.classList.toggle("active", at === position));
@@ -147,6 +183,7 @@ class Picker {
     this.options[position]?.scrollIntoView({ block: "nearest" });
   }
 
+  /** @param {KeyboardEvent} event */
   press(event) {
     const step = { ArrowDown: 1, ArrowUp: -1 }[event.key];
     if (step && this.list.hidden) this.open();
@@ -161,4 +198,4 @@ class Picker {
   }
 }
 
-for (const input of document.querySelectorAll("[data-picker]")) new Picker(input);
+for (const input of document.querySelectorAll("[data-picker]")) new Picker(/** @type {PickerInput} */ (input));
