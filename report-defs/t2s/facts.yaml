@@ -8,10 +8,6 @@ templates:
   postings:
     date: business_date
     key: [business_date, posting_id]
-    rules:
-      - refuse: posted_at IS NULL AND time_slot IS NULL
-        column: posted_at
-        because: a posting needs posted_at or time_slot
 
   # Cancellations, amendments and holds. A day may well have none.
   maintenance:
@@ -34,6 +30,25 @@ sets:
     - refuse: settled_quantity > original_quantity
       column: settled_quantity
       because: the settled quantity is above the original quantity
+    - warn: currency IS NULL AND (original_amount > 0 OR settled_amount > 0)
+      because: an amount without a currency is in no report's values
+    - warn: settlement_type IS NULL AND original_quantity > 0
+      because: a quantity without a settlement_type is in no securities summary
+    - warn: >-
+        settlement_status <> 'USET' AND (original_quantity > 0 AND settled_quantity IS NULL
+        OR original_amount > 0 AND settled_amount IS NULL)
+      because: what settled has no settled quantity or amount, which reports take for 0
+    - warn: >-
+        settlement_status = 'USET' AND (settled_quantity > 0 OR settled_amount > 0)
+        OR settlement_status = 'SETT' AND settled_quantity < original_quantity
+      because: the settled part contradicts the settlement status, so the parts will not add up to the whole
+
+  posting_rules:
+    - refuse: posted_at IS NULL AND time_slot IS NULL
+      column: posted_at
+      because: a posting needs posted_at or time_slot
+  cash_warnings:
+    - {warn: currency IS NULL, because: an amount without a currency is in no report's values}
 
   posting_columns: [posting_id, business_date, posted_at, time_slot, balance_type, origin, credit_debit]
   maintenance_columns:

@@ -152,8 +152,8 @@ fn describe_relation(engine: &Engine, pack: &Arc<Pack>, name: &str) -> Result<Pa
     };
     page.section("Columns", engine.columns_of(pack, name)?.into_iter().map(line));
     page.section(
-        "Refused at load",
-        table.iter().flat_map(|table| &table.rules).map(|rule| ("-".into(), rule.because.clone())),
+        "Rules at load",
+        table.iter().flat_map(|table| &table.rules).map(|rule| ("-".into(), rule.in_words())),
     );
     Ok(page)
 }

@@ -32,7 +32,8 @@ pub struct Load {
     #[arg(long)]
     dry_run: bool,
     /// Replace the files' business days whole: stored rows that they lack are removed
-    #[arg(long)]
+    // A rejected row would take the stored one with it.
+    #[arg(long, conflicts_with = "rejects")]
     replace_days: bool,
     /// Mark this day as loaded even if the files have no rows for it; repeat it for several
     #[arg(long, value_name = "DATE", value_parser = parse_date)]

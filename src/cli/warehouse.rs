@@ -205,8 +205,9 @@ impl Export {
             &engine::Export { only: self.table, views: self.views, viewer: self.viewing.viewer() },
         )?;
         note(format_args!(
-            "Exported {} of snapshot {}: {} written, {} unchanged, {} removed.",
+            "Exported {} of the pack {} at snapshot {}: {} written, {} unchanged, {} removed.",
             counted(done.relations as u64, "table"),
+            done.pack,
             done.snapshot,
             counted(done.written, "file"),
             thousands(done.unchanged),

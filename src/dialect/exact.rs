@@ -1,77 +1,37 @@
 //! Makes an overflow an error.
 //!
-//! DataFusion lets sums and integer arithmetic wrap round. This rule works them out in a type too
-//! wide to wrap, and casts back, which fails when the result does not fit. It adds only stock
+//! DataFusion lets sums and integer arithmetic wrap round. These rewrites work them out in a type too
+//! wide to wrap, and cast back, which fails when the result does not fit. They add only stock
 //! casts, so the plan still runs on a cluster.
 
 use std::sync::Arc;
 
 use datafusion::arrow::datatypes::DataType;
-use datafusion::common::config::ConfigOptions;
 use datafusion::common::tree_node::{Transformed, TreeNode};
 use datafusion::common::{Column, DFSchema, Result};
 use datafusion::logical_expr::expr::WindowFunctionDefinition;
-use datafusion::logical_expr::expr_rewriter::NamePreserver;
-use datafusion::logical_expr::utils::merge_schema;
 use datafusion::logical_expr::{
     Aggregate, Expr, ExprSchemable, LogicalPlan, Operator, Projection, Window, binary_expr, cast,
 };
-use datafusion::optimizer::AnalyzerRule;
 
 /// 10^12 rows of this many digits still add up to less than 10^38.
 const DIGITS_THAT_CANNOT_WRAP: u8 = 26;
 
-#[derive(Debug)]
-pub struct ExactArithmetic;
-
-impl AnalyzerRule for ExactArithmetic {
-    fn name(&self) -> &str {
-        "exact_arithmetic"
-    }
-
-    fn analyze(&self, plan: LogicalPlan, _: &ConfigOptions) -> Result<LogicalPlan> {
-        Ok(plan.transform_up_with_subqueries(|plan| check_expressions(plan)?.transform_data(widen_sums))?.data)
-    }
-}
-
-fn check_expressions(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
-    let mut calculates = false;
-    plan.apply_expressions(|expression| {
-        calculates |= expression.exists(|part| Ok(matches!(part, Expr::BinaryExpr(binary) if can_wrap(binary.op))))?;
-        Ok(datafusion::common::tree_node::TreeNodeRecursion::Continue)
-    })?;
-    if !calculates {
-        return Ok(Transformed::no(plan));
-    }
-    let (schema, names) = (merge_schema(&plan.inputs()), NamePreserver::new(&plan));
-    plan.map_expressions(|expression| {
-        let name = names.save(&expression);
-        Ok(checked_integers(expression, &schema)?.update_data(|checked| name.restore(checked)))
-    })
-}
-
-fn can_wrap(operator: Operator) -> bool {
-    matches!(operator, Operator::Plus | Operator::Minus | Operator::Multiply)
-}
-
-/// Decimal arithmetic is checked already, so integers borrow it.
+/// Rewrites one expression, without its children. Decimal arithmetic is checked already, so integers borrow it.
 pub fn checked_integers(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
-    expression.transform_up(|expression| {
-        let is_integer = |side: &Expr| side.get_type(schema).is_ok_and(|kind| kind.is_integer());
-        match &expression {
-            Expr::BinaryExpr(binary)
-                if can_wrap(binary.op) && is_integer(&binary.left) && is_integer(&binary.right) =>
-            {
-                let wide = |side: &Expr| cast(side.clone(), DataType::Decimal128(20, 0));
-                let exact = binary_expr(wide(&binary.left), binary.op, wide(&binary.right));
-                Ok(Transformed::yes(cast(exact, expression.get_type(schema)?)))
-            }
-            _ => Ok(Transformed::no(expression)),
+    let is_integer = |side: &Expr| side.get_type(schema).is_ok_and(|kind| kind.is_integer());
+    let can_wrap = |operator| matches!(operator, Operator::Plus | Operator::Minus | Operator::Multiply);
+    match &expression {
+        Expr::BinaryExpr(binary) if can_wrap(binary.op) && is_integer(&binary.left) && is_integer(&binary.right) => {
+            let wide = |side: &Expr| cast(side.clone(), DataType::Decimal128(20, 0));
+            let exact = binary_expr(wide(&binary.left), binary.op, wide(&binary.right));
+            Ok(Transformed::yes(cast(exact, expression.get_type(schema)?)))
         }
-    })
+        _ => Ok(Transformed::no(expression)),
+    }
 }
 
-fn widen_sums(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
+pub fn widen_sums(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
     let (sums, input) = match &plan {
         LogicalPlan::Aggregate(aggregate) => (&aggregate.aggr_expr, &aggregate.input),
         LogicalPlan::Window(window) => (&window.window_expr, &window.input),

@@ -4,8 +4,10 @@
 //! catalog, table function or statement through which a query could reach a file or a setting.
 
 mod compiler;
+mod corrections;
 mod exact;
 mod parameters;
+mod zones;
 
 use std::sync::Arc;
 
@@ -37,7 +39,7 @@ pub fn config(zone: Tz) -> SessionConfig {
 
 pub fn session(config: SessionConfig, environment: Arc<RuntimeEnv>) -> SessionState {
     let builder = SessionStateBuilder::new().with_config(config).with_runtime_env(environment).with_default_features();
-    let mut state = builder.with_analyzer_rule(Arc::new(exact::ExactArithmetic)).build();
+    let mut state = builder.with_analyzer_rule(Arc::new(corrections::Corrections)).build();
     // Functions learn the time and the time zone from this.
     state.mark_start_execution();
     state
@@ -58,7 +60,6 @@ impl RowExpression {
         let names = DFSchema::try_from(Arc::clone(schema))?;
         let logical = Compiler::new(&state, &NoRelations).expression(sql, &names, &Parameters::default())?;
         let columns = logical.column_refs().into_iter().map(|column| column.name.clone()).sorted().collect();
-        let logical = exact::checked_integers(logical, &names).at(&sql.place)?.data;
         // Some functions, such as `coalesce`, exist only to be rewritten.
         let simplifier = ExprSimplifier::new(
             SimplifyContext::builder()
@@ -67,7 +68,8 @@ impl RowExpression {
                 .with_config_options(Arc::clone(state.config_options()))
                 .build(),
         );
-        let logical = simplifier.coerce(logical, &names).and_then(|typed| simplifier.simplify(typed)).at(&sql.place)?;
+        let logical = simplifier.coerce(logical, &names).and_then(|typed| corrections::corrected(typed, &names));
+        let logical = logical.and_then(|correct| simplifier.simplify(correct.data)).at(&sql.place)?;
         let expression = state.create_physical_expr(logical, &names).at(&sql.place)?;
         let data_type = expression.data_type(schema).at(&sql.place)?;
         Ok(Self { expression, columns, data_type, sql: sql.clone() })

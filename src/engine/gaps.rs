@@ -76,7 +76,7 @@ pub(crate) fn periods(report: &Report, criteria: &Criteria) -> Vec<(NaiveDate, N
     let period = |(criterion, given): (&Criterion, &Given)| {
         let on_the_date = match &criterion.test {
             Test::Column(column) => Some(&column.text) == date,
-            _ => criterion.form == Form::Period,
+            _ => criterion.form == Form::Period || Some(&criterion.column.name) == date,
         };
         match given {
             Given::Range(Value::Date(first), Value::Date(last)) if on_the_date => vec![(*first, *last)],

@@ -1,5 +1,7 @@
 //! Read-only SQL over a pack's tables and views.
 
+use datafusion::sql::sqlparser::ast::{Expr, Ident, Query, SelectItem, SetExpr};
+
 use super::Engine;
 use crate::dialect::Parameters;
 use crate::error::{Error, Result};
@@ -10,7 +12,8 @@ use crate::request::Viewer;
 
 impl Engine {
     pub(crate) fn sql(&self, text: &str, viewer: &Viewer, limit: Option<u64>) -> Result<Document> {
-        let query = View::parse(text).map_err(Error::into_refusal)?;
+        let mut query = View::parse(text).map_err(Error::into_refusal)?;
+        name_columns_as_typed(&mut query);
         let latest = self.warehouse.current()?;
         let pack = self.pack_with(&latest, &View::relations_in(&query))?;
         let session = self.session(&pack, latest, viewer)?.distributed()?;
@@ -23,5 +26,21 @@ impl Engine {
         let mut document = stated::document(&session, "SQL", &pack.title, vec![table]);
         document.criteria.push(stated::flag("Query", "sql", &itertools::join(text.lines().map(str::trim), " ")));
         Ok(document)
+    }
+}
+
+/// Heads a computed column `1.5 * amount`, where DataFusion would spell out its types.
+fn name_columns_as_typed(query: &mut Query) {
+    let SetExpr::Select(select) = query.body.as_mut() else { return };
+    for item in &mut select.projection {
+        match item {
+            SelectItem::UnnamedExpr(Expr::Identifier(_) | Expr::CompoundIdentifier(_)) => {}
+            SelectItem::UnnamedExpr(expr) => {
+                // The space keeps it apart from DataFusion's own name for the expression. Layout trims it.
+                *item =
+                    SelectItem::ExprWithAlias { alias: Ident::with_quote('"', format!("{expr} ")), expr: expr.clone() };
+            }
+            _ => {}
+        }
     }
 }

@@ -96,7 +96,7 @@ pub fn records(
 pub fn query_result(session: &Session, plan: LogicalPlan, window: Window) -> Result<Table> {
     let mut columns: Vec<Column> = Vec::new();
     for field in plan.schema().fields() {
-        let mut id = field.name().clone();
+        let mut id = field.name().trim_end().to_string();
         // A join can give two columns one name.
         while columns.iter().any(|column| column.id == id) {
             id.push('_');

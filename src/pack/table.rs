@@ -65,12 +65,20 @@ pub struct Side {
     pub columns: IndexMap<String, String>,
 }
 
-/// Rows for which `refuse` is true do not load.
+/// Rows for which `when` is true do not load, or load with a warning.
 #[derive(Debug, Clone)]
 pub struct RowRule {
-    pub refuse: Sql,
+    pub when: Sql,
+    pub only_warns: bool,
     pub column: Option<String>,
     pub because: String,
+}
+
+impl RowRule {
+    /// The rule as a sentence.
+    pub fn in_words(&self) -> String {
+        format!("{}: {}.", if self.only_warns { "Warning" } else { "Refused" }, self.because)
+    }
 }
 
 /// Empty `columns` take their values from the row of `from` that has the same `by`.
@@ -279,9 +287,11 @@ impl Known<'_> {
     }
 
     fn rule(&self, node: &Node) -> Option<RowRule> {
-        let fields = node.fields(&["refuse", "column", "because"], self.problems);
+        let only_warns = node.get("warn").is_some();
+        let verb = if only_warns { "warn" } else { "refuse" };
+        let fields = node.fields(&[verb, "column", "because"], self.problems);
         let (column, because) = (self.one(fields.get("column")), fields.required_text("because"));
-        Some(RowRule { refuse: Sql::read(fields.required("refuse")?, self.problems)?, column, because: because? })
+        Some(RowRule { when: Sql::read(fields.required(verb)?, self.problems)?, only_warns, column, because: because? })
     }
 
     fn fill(&self, node: &Node) -> Option<Fill> {

@@ -65,8 +65,7 @@ fn table(session: &Session, table: &Table, problems: &Problems) {
     let schema = table.schema(session.pack.time_zone);
     let Ok(names) = DFSchema::try_from(Arc::clone(&schema)) else { return };
     let once = table.once.iter().flat_map(|once| &once.condition);
-    for sql in table.rules.iter().map(|rule| &rule.refuse).chain(table.sides.iter().map(|side| &side.when)).chain(once)
-    {
+    for sql in table.rules.iter().map(|rule| &rule.when).chain(table.sides.iter().map(|side| &side.when)).chain(once) {
         let compiled = session.condition(sql, &names);
         problems
             .keep(compiled.and_then(|_| crate::dialect::RowExpression::compile(sql, &schema, session.pack.time_zone)));

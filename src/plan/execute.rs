@@ -37,13 +37,15 @@ impl Resources {
         options.optimizer.enable_round_robin_repartition = false;
         // A view of a hundred columns makes each pass costly.
         options.optimizer.max_passes = 2;
+        // Sorts that spill side by side starve each other's merges of memory, and fail.
+        options.optimizer.repartition_sorts = cluster.is_some();
         if cluster.is_some() {
             // These share memory between operators, which a cluster runs in different processes.
             options.optimizer.enable_physical_uncorrelated_scalar_subquery = false;
             options.set("datafusion.optimizer.enable_dynamic_filter_pushdown", "false")?;
         }
-        // The other half is for what DataFusion does not count: batches in flight, and decoders.
-        let pool = Arc::new(FairSpillPool::new(self.memory_limit / 2));
+        // The rest is for what DataFusion does not count: batches in flight, and decoders.
+        let pool = Arc::new(FairSpillPool::new(self.memory_limit / 3));
         options.execution.sort_spill_reservation_bytes = (self.memory_limit / 16 / self.threads).min(10 << 20);
         let environment = RuntimeEnvBuilder::new().with_memory_pool(pool).build_arc()?;
         let mount = snapshot.mount()?;
@@ -65,6 +67,7 @@ fn advised(error: DataFusionError) -> Error {
         {
             "a figure overflows the digits that its type keeps exactly, so none is given"
         }
+        root if root.to_string().contains("parsing timestamp") => "write a time in full, as '2026-03-25 18:00:00'",
         _ => return error.into(),
     };
     Problem::new(Error::from(error).to_string()).hint(hint).failed()

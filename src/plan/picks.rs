@@ -136,29 +136,39 @@ pub fn choices(
         let value = row.first().map(|value| value.plain(session.pack.time_zone)).unwrap_or_default();
         Choice { name: row.get(1).and_then(Value::as_text).map(String::from).or(coded(&value).name), value }
     };
+    let met_in_rows = || match &criterion.test {
+        Test::Column(column) => {
+            let rows = session.relation(&report.from.text)?;
+            let plan = field(rows.schema(), column).is_ok().then(|| distinct(rows, column, None)).transpose()?;
+            plan.map(|plan| Ok::<_, Error>(session.rows(&plan)?.into_iter().map(choice).collect_vec())).transpose()
+        }
+        _ => Ok(None),
+    };
+    let joined = |first: Vec<Choice>, more: Vec<Choice>| {
+        first.into_iter().chain(more).unique_by(|choice| choice.value.clone()).collect()
+    };
     if let Some(pick) = loaded_pick(session, criterion)? {
-        let session =
+        let seeing =
             &if pick.outside_scope == OutsideScope::Listed { session.with_scope(None) } else { session.clone() };
         let plan = distinct(
-            reference_rows(session, report, criteria, criterion, pick, &[])?,
+            reference_rows(seeing, report, criteria, criterion, pick, &[])?,
             &pick.column,
             pick.name.as_ref(),
         )?;
-        return Ok(Some(session.rows(&plan)?.into_iter().map(choice).collect()));
+        let listed = seeing.rows(&plan)?.into_iter().map(choice).collect();
+        // Outsiders that stand on the viewer's own rows are no secret to it.
+        let has_outsiders = pick.outside_scope == OutsideScope::Accepted && session.scope.is_some();
+        return Ok(Some(joined(listed, if has_outsiders { met_in_rows()?.unwrap_or_default() } else { Vec::new() })));
     }
     if criterion.column.kind == Type::Boolean {
         return Ok(Some(["true", "false"].map(coded).into()));
     }
-    let listed = codes.iter().flat_map(|list| list.codes()).map(coded);
+    let listed = codes.map(|list| list.codes().map(coded).collect_vec());
     let is_enumerable =
         criterion.column.kind == Type::Text && !criterion.free_text && codes.is_none_or(|list| list.open);
-    let rows = session.relation(&report.from.text)?;
-    match &criterion.test {
-        Test::Column(column) if is_enumerable && field(rows.schema(), column).is_ok() => {
-            let met = session.rows(&distinct(rows, column, None)?)?.into_iter().map(choice);
-            Ok(Some(listed.chain(met).unique_by(|choice| choice.value.clone()).collect()))
-        }
-        _ => Ok(codes.map(|_| listed.collect())),
+    match if is_enumerable { met_in_rows()? } else { None } {
+        Some(met) => Ok(Some(joined(listed.unwrap_or_default(), met))),
+        None => Ok(listed),
     }
 }
 
@@ -183,14 +193,15 @@ pub fn check(session: &Session, report: &Report, criteria: &Criteria) -> Result<
             .filter_map(|(other, _)| report.criterion(other).filter(|_| criteria.get(other).is_some()));
         let scope = seeing.scope.iter().map(|scope| format!("--as {}", scope.party));
         let limits = in_words(scope.chain(others.map(|other| format!("--{}", other.flag))), "and");
-        let limits = if limits.is_empty() { limits } else { format!(", given {limits}") };
+        let (limits, same) =
+            if limits.is_empty() { (limits, "") } else { (format!(", given {limits}"), " with the same flags") };
         let choices = choices(session, report, criteria, criterion)?.unwrap_or_default();
         for value in missing.into_iter().map(|value| value.plain(session.pack.time_zone)) {
             let flag = &criterion.flag;
             let near = nearest(&value, choices.iter().map(|choice| choice.value.as_str()))
                 .map(|near| format!("did you mean {near}? "));
             let hint =
-                format!("{}`tallyhouse values {} {flag}` lists the choices", near.unwrap_or_default(), report.id);
+                format!("{}`tallyhouse values {} {flag}`{same} lists the choices", near.unwrap_or_default(), report.id);
             problems
                 .push(Problem::new(format!("--{flag} {value} is not among the choices{limits}")).hint(hint).flag(flag));
         }

@@ -65,7 +65,7 @@ fn limits(column: &Column) -> String {
 }
 
 fn rules(pack: &Pack, table: &Table) -> Vec<String> {
-    let mut lines: Vec<String> = table.rules.iter().map(|rule| format!("Refused: {}.", text(&rule.because))).collect();
+    let mut lines: Vec<String> = table.rules.iter().map(|rule| text(&rule.in_words())).collect();
     for fill in &table.fills {
         let columns = in_words(fill.columns.iter().map(|(own, _)| code(own)), "and");
         lines.push(format!("Filled where empty, by {} from {}: {columns}.", code(&fill.by.0), code(&fill.from.text)));

@@ -166,7 +166,9 @@ impl Reader<'_> {
         if values.len() > at_most {
             let most = if at_most == 1 { "one value".into() } else { format!("at most {at_most} values") };
             let message = format!("--{} takes {most}, and was given {}", criterion.flag, values.len());
-            return Err(Problem::new(message).hint(format!("drop {}", values.len() - at_most)).flag(&criterion.flag));
+            return Err(Problem::new(message)
+                .hint(format!("drop {}", crate::text::counted((values.len() - at_most) as u64, "value")))
+                .flag(&criterion.flag));
         }
         Ok((all.is_empty() && !values.is_empty()).then_some(Given::Values(values)))
     }

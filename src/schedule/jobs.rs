@@ -1,6 +1,6 @@
 //! Reads and checks a file of jobs. A mistake in one job leaves the others as they are.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use chrono::NaiveDate;
 use croner::Cron;
@@ -99,6 +99,7 @@ pub fn read(path: &Path, engine: &Engine) -> Result<Vec<(String, Result<Job>)>> 
     let nodes = nodes.map_or(&[][..], Node::items).to_vec();
     problems.finish()?;
     let name_of = |node: &Node| node.get("name").and_then(Node::as_scalar).map(String::from);
+    let mut claimed: Vec<(PathBuf, Option<String>, String)> = Vec::new();
     let read_one = |(position, node): (usize, &Node)| {
         let name = name_of(node).unwrap_or_else(|| format!("job {}", position + 1));
         let problems = Problems::default();
@@ -106,6 +107,15 @@ pub fn read(path: &Path, engine: &Engine) -> Result<Vec<(String, Result<Job>)>> 
             problems.add(&node.place, format!("there is already a job `{name}`"));
         }
         let job = job(&node.fields(&KEYS, &problems), engine, &problems);
+        for (job, path) in job.iter().flat_map(|job| names::outline(job).into_iter().map(move |path| (job, path))) {
+            if let Some((.., other)) = claimed.iter().find(|(taken, party, _)| *taken == path && *party != job.party) {
+                problems.add(
+                    &node.place,
+                    format!("the job `{other}` writes the same files for another party, so the path needs {{as}}"),
+                );
+            }
+            claimed.push((path, job.party.clone(), name.clone()));
+        }
         (name, problems.finish().and(job.ok_or_else(|| Error::failed("the job cannot be read"))))
     };
     Ok(nodes.iter().enumerate().map(read_one).collect())

@@ -66,6 +66,20 @@ fn escaped(value: &str) -> String {
     if value.is_empty() { "%".into() } else { value.char_indices().map(spell).collect() }
 }
 
+/// What a job's paths are on any one day, for telling whether two jobs would write the same file.
+pub fn outline(job: &Job) -> Vec<PathBuf> {
+    let run = Run::default();
+    let mut values = Values::of(job, &run, &job.criteria_on(run.day()).unwrap_or_default(), job.party.as_deref(), 0);
+    if let Some(Each::Criterion(flag)) = &job.for_each {
+        values.0.insert(normal(flag), "each".into());
+    }
+    let path = |output: &Output| match output.pattern.ends_with('/') {
+        true => output.path(&values).join(format!("{}.{}", job.report.id, output.format.extension())),
+        false => output.path(&values),
+    };
+    job.outputs.iter().map(path).collect()
+}
+
 pub fn read(fields: &Fields, job: &Job, criteria: &Criteria, problems: &Problems) -> Vec<Output> {
     let mut known = Values::of(job, &Run::default(), criteria, None, 0).0.into_keys().collect_vec();
     // The placeholders of which one must tell the files apart.

@@ -28,9 +28,13 @@ impl Decimal {
         Self { units, scale }
     }
 
+    /// 128 bits hold a little more than 38 digits, which no output format does.
+    pub fn checked(units: i128, scale: u8) -> Result<Self> {
+        (1 - LIMIT..LIMIT).contains(&units).then_some(Self { units, scale }).ok_or_else(overflow)
+    }
+
     fn narrowed(units: Option<i256>, scale: u8) -> Result<Self> {
-        let units = units.and_then(i256::to_i128).filter(|units| (1 - LIMIT..LIMIT).contains(units));
-        units.map(|units| Self { units, scale }).ok_or_else(overflow)
+        Self::checked(units.and_then(i256::to_i128).ok_or_else(overflow)?, scale)
     }
 
     fn widened(self, scale: u8) -> Option<i256> {

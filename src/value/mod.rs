@@ -189,9 +189,14 @@ impl Value {
         match kind {
             Type::Text => each(array.as_string_view().iter(), |text| Some(Self::Text(text.into()))),
             Type::Integer => each(array.as_primitive::<Int64Type>().iter(), |number| Some(Self::Integer(number))),
-            Type::Decimal { scale, .. } => each(array.as_primitive::<Decimal128Type>().iter(), |units| {
-                Some(Self::Decimal(Decimal::new(units, scale)))
-            }),
+            Type::Decimal { scale, .. } => {
+                let number = |units| Decimal::checked(units, scale).map(Self::Decimal);
+                array
+                    .as_primitive::<Decimal128Type>()
+                    .iter()
+                    .map(|units| units.map_or(Ok(Self::Null), number))
+                    .collect()
+            }
             Type::Date => {
                 each(array.as_primitive::<Date32Type>().iter(), |days| NaiveDate::from_epoch_days(days).map(Self::Date))
             }

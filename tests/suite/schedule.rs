@@ -258,3 +258,12 @@ fn a_watcher_delivers_what_is_loaded_while_it_runs() {
     sell(&site, "4,2026-03-30,A,x,30");
     assert_says(&watcher.line(), &["delivered out/2026-03-30.json"]);
 }
+
+#[test]
+fn two_parties_never_share_a_file() {
+    let site = shop();
+    plan(&site, &[&["name: a", "as: A"], &["name: b", "as: B"]]);
+    let (out, err) = site.exits(1, at("2026-03-26T20:00"));
+    assert_says(&(out + &err), &["the job `a` writes the same files for another party"]);
+    assert_eq!(files(&site).len(), 1);
+}

@@ -3,7 +3,12 @@ description: How many instructions are unmatched, unsettled and settled on a dat
 available_to: [CSD]
 from: instruction_standings
 criteria:
-  - date: {type: date, required: true, description: The business day at whose end the instructions are counted}
+  - date:
+      column: business_date
+      match: business_date <= $value
+      label: Date
+      description: The business day at whose end the instructions are counted
+      required: true
   - securities_holders
   - isin
 behind: [business_date, instruction_id, actor_reference, intended_settlement_date, instruction_statuses,

@@ -6,3 +6,4 @@ required: [balance_type, origin, credit_debit, amount]
 scope: {NCB: ncb_bic}
 fill: [cash_owners_and_currency]
 sort: [currency, ncb_bic, cash_party_bic]
+rules: [posting_rules, cash_warnings]

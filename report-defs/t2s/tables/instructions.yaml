@@ -29,6 +29,8 @@ rules:
   - refuse: (settlement_status = 'SETT' OR cancellation_status = 'CANC') AND finalised_at IS NULL AND time_slot IS NULL
     column: finalised_at
     because: a finalised instruction needs finalised_at or time_slot
+  - warn: settled_amount > matched_amount OR settlement_status = 'SETT' AND settled_amount < matched_amount
+    because: the settled amount contradicts the matched amount, so the parts will not add up to the whole
 
 columns:
   - instruction_id: {label: Instruction id}

@@ -16,3 +16,4 @@ date: business_date
 scope: {NCB: ncb_bic}
 fill: [cash_owners_and_currency]
 sort: [ncb_bic, cash_party_bic]
+rules: [cash_warnings]

@@ -6,3 +6,6 @@ required: [balance_type, origin, credit_debit, quantity]
 scope: {CSD: csd_bic}
 fill: [securities_owners]
 sort: [settlement_type, csd_bic, securities_party_bic]
+rules:
+  - posting_rules
+  - {warn: settlement_type IS NULL, because: a quantity without a settlement_type is in no securities summary}

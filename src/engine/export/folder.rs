@@ -15,6 +15,7 @@ use crate::warehouse::Slot;
 
 /// The key in a file's footer under which it says what it was made from.
 pub const MADE_FROM: &str = "tallyhouse.made_from";
+pub const DICTIONARY: &str = "dictionary.csv";
 const ABOUT: &str = "export.json";
 /// Files are written here first, where no scan of a table's folder can meet them.
 const DRAFTS: &str = ".drafts";
@@ -50,6 +51,13 @@ fn entries(folder: &Path) -> Result<Vec<PathBuf>> {
 impl Folder {
     /// A folder belongs to one pack and one scope, so that one party's rows never lie among another's.
     pub fn claim(root: &Path, session: &Session) -> Result<Self> {
+        let ours = session.pack.relation_names().chain([DICTIONARY]).map(|name| root.join(name));
+        if let Some(taken) = ours.filter(|_| !root.join(ABOUT).exists()).find(|path| path.exists()) {
+            return Err(Problem::new("this is in the way, and no export made it")
+                .at(taken.display())
+                .hint("give a new folder")
+                .refused());
+        }
         fs::create_dir_all(root.join(DRAFTS)).at(root.display())?;
         let lock = File::create(root.join(DRAFTS).join("lock"))
             .and_then(|file| file.lock().map(|()| file))

@@ -25,7 +25,7 @@ use crate::request::Viewer;
 use crate::text::suggest;
 use crate::value::{Type, cast_exactly};
 use crate::warehouse::{Slot, sha256};
-use folder::{Folder, MADE_FROM};
+use folder::{DICTIONARY, Folder, MADE_FROM};
 
 /// What to export.
 #[derive(Debug, Default)]
@@ -39,6 +39,7 @@ pub(crate) struct Export {
 
 #[derive(Debug, Default)]
 pub(crate) struct Exported {
+    pub pack: String,
     pub snapshot: u64,
     pub relations: usize,
     pub written: u64,
@@ -53,8 +54,12 @@ impl Engine {
         let session = self.session(&pack, latest, &export.viewer)?;
         let names = relations(&session, export)?;
         let folder = Folder::claim(root, &session)?;
-        let mut exported =
-            Exported { snapshot: session.snapshot.number(), relations: names.len(), ..Exported::default() };
+        let mut exported = Exported {
+            pack: pack.name.clone(),
+            snapshot: session.snapshot.number(),
+            relations: names.len(),
+            ..Exported::default()
+        };
         let mut wanted = BTreeSet::new();
         for name in &names {
             for (slot, made_from) in slots(&session, name)? {
@@ -75,7 +80,7 @@ impl Engine {
         stale.iter().try_for_each(|path| folder.remove(path))?;
         exported.removed = stale.len() as u64;
         let present = pack.relation_names().filter(|name| root.join(name).is_dir()).collect_vec();
-        folder.write(&root.join("dictionary.csv"), |out| dictionary::write(&session, &present, out))?;
+        folder.write(&root.join(DICTIONARY), |out| dictionary::write(&session, &present, out))?;
         folder.finish(&session, &names)?;
         Ok(exported)
     }

@@ -139,7 +139,12 @@ impl Draft {
         let rule = |node: &Node| {
             let fields = node.fields(&["refuse", "because"], problems);
             let because = fields.required_text("because");
-            Some(RowRule { refuse: Sql::read(fields.required("refuse")?, problems)?, column: None, because: because? })
+            Some(RowRule {
+                only_warns: false,
+                when: Sql::read(fields.required("refuse")?, problems)?,
+                column: None,
+                because: because?,
+            })
         };
         draft.rules = fields.items("rules").iter().filter_map(rule).collect();
         draft
@@ -217,7 +222,7 @@ impl Draft {
         record.filter = self.filter.as_ref().and_then(|sql| problems.keep(condition(sql, &schema, zone)));
         let rules = self.rules.iter().chain(record.table.iter().flat_map(|table| &table.rules));
         let check = |rule: &RowRule| {
-            Some(Check { refuse: problems.keep(condition(&rule.refuse, &schema, zone))?, rule: rule.clone() })
+            Some(Check { refuse: problems.keep(condition(&rule.when, &schema, zone))?, rule: rule.clone() })
         };
         record.checks = rules.filter_map(check).collect();
         let formulas = record.fields.iter().filter_map(|field| field.formula.as_ref());

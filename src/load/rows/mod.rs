@@ -17,7 +17,7 @@ use foldhash::HashMap;
 pub use fill::{Filler, References, Stored};
 
 use self::typing::{Cells, Notes};
-use super::findings::{BadRow, Fault, Remarks};
+use super::findings::{BadRow, Fault, Remarks, Seen};
 use super::grid::{Cell, Grid, Kind};
 use super::mapping::{Check, Field, Record, Source};
 use super::spelling::{Evidence, Reading};
@@ -257,7 +257,14 @@ impl Rows<'_> {
             let refused = self.evaluate(refuse, &batch, 0, rule.column.as_deref())?;
             let refused = refused.as_boolean();
             let field = rule.column.as_ref().and_then(|name| self.stage.record.position(name));
-            for row in refused.values().set_indices().filter(|row| refused.is_valid(*row) && !spoilt.contains(row)) {
+            let rows = refused.values().set_indices().filter(|row| refused.is_valid(*row) && !spoilt.contains(row));
+            if rule.only_warns {
+                let mut seen = Seen::default();
+                rows.for_each(|row| seen.note(self.grid.lines[row], ""));
+                self.outcome.remarks.rows(seen, || rule.because.clone(), None);
+                continue;
+            }
+            for row in rows {
                 let value =
                     field.and_then(|at| self.grid.fields[at].get(row)).map(|cell| cell.of(&self.grid.text).trim());
                 let value = value.filter(|value| !value.is_empty()).map(String::from);

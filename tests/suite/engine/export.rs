@@ -67,3 +67,11 @@ fn a_folder_holds_one_scope() {
         assert_says(&ledger.refused(with(format!("export b {other}"))), &["for B"]);
     }
 }
+
+#[test]
+fn files_that_no_export_made_are_not_overwritten() {
+    let ledger = Ledger::new();
+    ledger.write("mine/dictionary.csv", "mine");
+    assert_says(&ledger.refused(with("export mine")), &["dictionary.csv", "in the way"]);
+    assert_eq!(ledger.read("mine/dictionary.csv"), "mine");
+}

@@ -118,3 +118,26 @@ fn a_day_with_no_load_does_not_look_like_a_quiet_day() {
     ledger.enter("", "--day 2026-04-01");
     assert_eq!(warnings("2026-04-01"), "[]");
 }
+
+#[test]
+fn a_rejected_row_cannot_take_its_stored_version_with_it() {
+    assert_says(
+        &Ledger::new().refused(with("load entries.csv --replace-days --rejects bad.csv")),
+        &["--replace-days", "--rejects"],
+    );
+}
+
+#[test]
+fn a_rule_may_only_warn() {
+    let ledger = Ledger::new();
+    ledger.edit(
+        "ledger/tables/entries.yaml",
+        "lookup:",
+        "rules: [{warn: hour > 23, because: the hour is late}]\nlookup:",
+    );
+    assert_says(
+        &ledger.enter("2026-04-01,4,A,9,1\n2026-04-01,5,A,24,1\n", ""),
+        &["warning", "entries.csv:3", "the hour is late"],
+    );
+    assert_eq!(ledger.total(""), "5 323.00");
+}

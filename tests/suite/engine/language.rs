@@ -112,3 +112,20 @@ fn a_pack_can_build_on_another() {
     assert_says(&desks, &["north,1,5.00,detail", ",2,301.00,detail"]);
     assert_eq!(ledger.total(""), "4 326.00");
 }
+
+#[test]
+fn a_lookup_opens_only_the_files_that_may_match() {
+    let ledger = Ledger::empty();
+    ledger.enter(&(0..900).map(|id| format!("2026-03-{},id-{id},A,9,1\n", 10 + id / 300)).collect::<String>(), "");
+    let found = |ids: &[u32]| {
+        let list = ids.iter().map(|id| format!("'id-{id}'")).collect::<Vec<_>>().join(", ");
+        ledger.lines(["sql", &format!("SELECT count(*) FROM entries WHERE id IN ({list})")])
+    };
+    assert_eq!(found(&[0, 299, 300, 899, 900]), ["4"]);
+    // The first day's rows are damaged, which only a query that reads it can find.
+    let mut content = std::fs::read(&ledger.data_files()[0]).unwrap();
+    content[10] ^= 0xff;
+    std::fs::write(&ledger.data_files()[0], content).unwrap();
+    assert_eq!([found(&[450]), found(&[450, 700])], [["1"], ["2"]]);
+    ledger.failed(with(["sql", "SELECT count(*) FROM entries WHERE id = 'id-7'"]));
+}

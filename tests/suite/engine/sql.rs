@@ -59,9 +59,18 @@ fn an_overflow_is_an_error_and_never_a_wrong_number() {
     let huge = format!(
         "(SELECT day, id, CAST('{nines}' AS DECIMAL(38, 0)) AS x, 9223372036854775807 - hour AS n FROM entries)"
     );
-    for select in
-        ["sum(x)", "sum(DISTINCT x - n)", "sum(x) OVER ()", "x + x", "x * x", "sum(n)", "n + n", "n * 2", "-n - n"]
-    {
+    for select in [
+        "sum(x)",
+        "sum(DISTINCT x - n)",
+        "sum(x) OVER ()",
+        "x + x",
+        "x + 1",
+        "x * x",
+        "sum(n)",
+        "n + n",
+        "n * 2",
+        "-n - n",
+    ] {
         let message = ledger.failed(with(["sql", &format!("SELECT {select} FROM {huge}")]));
         assert_says(&message.to_lowercase(), &["overflow"]);
     }
@@ -102,4 +111,24 @@ fn functions_know_the_time_and_the_time_zone() {
     let query = "SELECT to_timestamp(concat(day, ' 09:00'), '%Y-%m-%d %H:%M'), now() > day, current_date() > day
                  FROM entries WHERE id = '1'";
     assert_eq!(Ledger::new().lines(["sql", query]), ["2026-03-30T09:00:00+02:00,true,true"]);
+}
+
+#[test]
+fn dates_and_bare_times_are_local() {
+    let just_after_midnight =
+        "(SELECT CAST(concat(day, 'T00:30:00+02:00') AS TIMESTAMPTZ) AS t, day FROM entries WHERE id = '1')";
+    let query = format!(
+        "SELECT t >= day, t >= DATE '2026-03-30', t < TIMESTAMP '2026-03-30 00:31:00', CAST(t AS TIMESTAMP), CAST(day AS TIMESTAMPTZ) FROM {just_after_midnight}"
+    );
+    assert_eq!(
+        Ledger::new().lines(["sql", &query]),
+        ["true,true,true,2026-03-30T00:30:00+02:00,2026-03-30T00:00:00+02:00"]
+    );
+}
+
+#[test]
+fn a_computed_column_is_headed_as_it_was_typed() {
+    let query = "SELECT owner, count(*), sum(amount) * 1.5 FROM entries GROUP BY 1 ORDER BY count(*) DESC LIMIT 1";
+    let csv = Ledger::new().ok(with(["sql", query, "--format", "csv"]));
+    assert_eq!(csv.lines().collect::<Vec<_>>(), ["owner,count(*),sum(amount) * 1.5", "A,2,451.500"]);
 }
