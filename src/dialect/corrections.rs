@@ -25,8 +25,11 @@ impl AnalyzerRule for Corrections {
 }
 
 pub fn corrected(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
+    let rewrites = [exact::checked_integers, zones::local_cast, zones::local_parse];
     expression.transform_up(|part| {
-        exact::checked_integers(part, schema)?.transform_data(|part| zones::local_cast(part, schema))
+        rewrites
+            .iter()
+            .try_fold(Transformed::no(part), |part, rewrite| part.transform_data(|part| rewrite(part, schema)))
     })
 }
 

@@ -4,6 +4,7 @@
 //! `settled_at >= DATE '2026-03-25'` would lose the first local hours of that day.
 
 use datafusion::arrow::datatypes::DataType;
+use datafusion::common::config::ConfigOptions;
 use datafusion::common::tree_node::Transformed;
 use datafusion::common::{DFSchema, Result};
 use datafusion::functions::datetime::expr_fn::to_local_time;
@@ -26,4 +27,22 @@ pub fn local_cast(mut expression: Expr, schema: &DFSchema) -> Result<Transformed
         _ => return Ok(Transformed::no(expression)),
     };
     Ok(Transformed::yes(expression))
+}
+
+/// Given a format, DataFusion's `to_timestamp` promises a zone and delivers none. So it is asked for
+/// none, and its result is placed in the zone here.
+pub fn local_parse(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
+    let Expr::ScalarFunction(call) = &expression else { return Ok(Transformed::no(expression)) };
+    let ([_, format], true) = (&call.args[..], call.name().starts_with("to_timestamp")) else {
+        return Ok(Transformed::no(expression));
+    };
+    let format = format.as_literal().and_then(|format| format.try_as_str()?);
+    let (Some(format), Some(zoneless)) = (format, call.func.inner().with_updated_config(&ConfigOptions::default()))
+    else {
+        return Ok(Transformed::no(expression));
+    };
+    let names_instant = ["z", "%Z", "%+", "%s"].iter().any(|part| format.contains(part));
+    let parsed = zoneless.call(call.args.clone());
+    let parsed = if names_instant { cast(parsed, DataType::Int64) } else { parsed };
+    Ok(Transformed::yes(cast(parsed, expression.get_type(schema)?)))
 }

@@ -107,7 +107,10 @@ pub fn read(path: &Path, engine: &Engine) -> Result<Vec<(String, Result<Job>)>> 
             problems.add(&node.place, format!("there is already a job `{name}`"));
         }
         let job = job(&node.fields(&KEYS, &problems), engine, &problems);
-        for (job, path) in job.iter().flat_map(|job| names::outline(job).into_iter().map(move |path| (job, path))) {
+        let is_sound = problems.is_empty();
+        for (job, path) in
+            job.iter().filter(|_| is_sound).flat_map(|job| names::outline(job).into_iter().map(move |path| (job, path)))
+        {
             if let Some((.., other)) = claimed.iter().find(|(taken, party, _)| *taken == path && *party != job.party) {
                 problems.add(
                     &node.place,

@@ -127,8 +127,9 @@ fn sorted_rows(batches: &[RecordBatch], sort: &[String]) -> Result<Vec<u64>> {
 /// Reads a file as `schema`, or whole when there is none.
 pub fn decode(content: Bytes, schema: Option<&SchemaRef>) -> Result<Vec<RecordBatch>> {
     let metadata = ArrowReaderMetadata::load(&content, ArrowReaderOptions::new())?;
-    let as_engine_type =
-        |field: &Arc<Field>| Field::new(field.name(), Type::of(field.data_type()).to_arrow(Tz::UTC), true);
+    let as_engine_type = |field: &Arc<Field>| {
+        Field::new(field.name(), Type::of(field.data_type()).to_arrow(Tz::UTC), field.is_nullable())
+    };
     let stored = Schema::new(metadata.schema().fields().iter().map(as_engine_type).collect::<Vec<_>>());
     let is_wanted = |field: &Field| schema.is_none_or(|schema| schema.column_with_name(field.name()).is_some());
     let wanted = stored.fields().iter().enumerate().filter(|(_, field)| is_wanted(field)).map(|(position, _)| position);

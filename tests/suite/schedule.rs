@@ -187,7 +187,7 @@ fn a_failing_job_stops_no_other_and_shows_in_the_status_and_the_log() {
     let site = shop();
     let jobs: [&[&str]; 9] = [
         &["name: typo", "report: SALE"],
-        &["name: stranger", "as: C"],
+        &["name: stranger", "as: C", "output: out/c.json"],
         &["name: blank", "as:"],
         &["name: wide", "criteria: {period: business-day, party: }"],
         &["name: clock", "cron: 61 * * * *"],

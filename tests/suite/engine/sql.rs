@@ -108,9 +108,10 @@ fn a_limit_says_what_it_left_out() {
 
 #[test]
 fn functions_know_the_time_and_the_time_zone() {
-    let query = "SELECT to_timestamp(concat(day, ' 09:00'), '%Y-%m-%d %H:%M'), now() > day, current_date() > day
+    let query = "SELECT to_timestamp(concat(day, ' 09:00'), '%Y-%m-%d %H:%M'), now() > day, current_date() > day,
+                 to_timestamp(concat(day, ' 09:00 +0000'), '%Y-%m-%d %H:%M %z')
                  FROM entries WHERE id = '1'";
-    assert_eq!(Ledger::new().lines(["sql", query]), ["2026-03-30T09:00:00+02:00,true,true"]);
+    assert_eq!(Ledger::new().lines(["sql", query]), ["2026-03-30T09:00:00+02:00,true,true,2026-03-30T11:00:00+02:00"]);
 }
 
 #[test]
