@@ -102,7 +102,7 @@ pass "an unreachable scheduler is an error"
 
 slow="SELECT count(*), sum(a.settled_amount) FROM instructions a JOIN instructions b ON a.isin <> b.isin
       JOIN securities_accounts c ON c.securities_account <> b.securities_account"
-"$binary" --warehouse local sql "$slow" --format csv >expected.csv
+"$binary" --warehouse local sql "$slow" --format csv >expected.csv 2>>local.log
 before=$(tasks_of b)
 timeout 120 "$binary" sql "$slow" --format csv "${cluster[@]}" >found.csv 2>lost.log &
 query=$!

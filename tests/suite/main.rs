@@ -11,6 +11,7 @@ mod load_mappings;
 mod load_text;
 mod rollups;
 mod running;
+mod s3;
 mod schedule;
 mod statements;
 mod support;
