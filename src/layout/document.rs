@@ -41,7 +41,7 @@ impl Document {
     /// # Errors
     ///
     /// An unknown id is refused, with the ids that there are.
-    pub fn keep_table(&mut self, id: &str) -> Result<()> {
+    pub(crate) fn keep_table(&mut self, id: &str) -> Result<()> {
         if !self.tables.iter().any(|table| table.id == id) {
             let ids = in_words(self.tables.iter().map(|table| &table.id), "or");
             let problem = Problem::new(format!("--table {id} is not a table of this run of {}", self.report));

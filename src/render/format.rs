@@ -31,11 +31,11 @@ pub enum Format {
 
 impl Format {
     /// Every format.
-    pub const ALL: &'static [Self] =
+    pub(crate) const ALL: &'static [Self] =
         &[Self::Text, Self::Csv, Self::Json, Self::Parquet, Self::Xlsx, Self::Html, Self::Pdf, Self::Records];
 
     /// The name that `--format` takes.
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Text => "text",
             Self::Csv => "csv",
@@ -49,7 +49,7 @@ impl Format {
     }
 
     /// The usual ending of a file's name, without the dot.
-    pub fn extension(self) -> &'static str {
+    pub(crate) fn extension(self) -> &'static str {
         match self {
             Self::Text => "txt",
             Self::Records => "dat",
@@ -58,7 +58,7 @@ impl Format {
     }
 
     /// The value of an HTTP `Content-Type` header.
-    pub fn media_type(self) -> &'static str {
+    pub(crate) fn media_type(self) -> &'static str {
         match self {
             Self::Text => "text/plain; charset=utf-8",
             Self::Csv => "text/csv; charset=utf-8",
@@ -72,17 +72,17 @@ impl Format {
     }
 
     /// Whether it is unfit for a terminal.
-    pub fn is_binary(self) -> bool {
+    pub(crate) fn is_binary(self) -> bool {
         matches!(self, Self::Parquet | Self::Xlsx | Self::Pdf)
     }
 
     /// Whether a result with several tables needs a file for each.
-    pub fn holds_one_table(self) -> bool {
+    pub(crate) fn holds_one_table(self) -> bool {
         matches!(self, Self::Csv | Self::Parquet)
     }
 
     /// The format that a file's extension stands for, in either case.
-    pub fn of_path(path: &Path) -> Option<Self> {
+    pub(crate) fn of_path(path: &Path) -> Option<Self> {
         path.extension()?.to_str()?.parse().ok()
     }
 }

@@ -3,6 +3,7 @@
 mod county_tax;
 mod depository;
 mod engine;
+mod first_run;
 mod ledger;
 mod load_command;
 mod load_formats;
