@@ -129,7 +129,8 @@ impl Storage for Bucket {
     fn hold(&self, path: &str) -> Result<Box<dyn Any + Send + Sync>> {
         self.create(path, Bytes::new())?;
         if self.create(path, Bytes::new())? {
-            self.delete(path)?;
+            // A failure to tidy up must not hide the cause.
+            let _ = self.delete(path);
             return Err(needs_conditional_writes().at(&self.location));
         }
         Ok(Box::new(()))
