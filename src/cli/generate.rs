@@ -6,6 +6,7 @@ use chrono::NaiveDate;
 use clap::Args;
 
 use super::output::{note, print};
+use super::warehouse::parse_date;
 use crate::error::Result;
 use crate::generate::{Columns, Options, generate};
 use crate::text::{counted, printable, thousands};
@@ -33,10 +34,6 @@ pub struct Generate {
     /// Give each day of each table its own file
     #[arg(long)]
     by_day: bool,
-}
-
-fn parse_date(text: &str) -> Result<NaiveDate, &'static str> {
-    crate::value::parse_date(text).ok_or("give a date in the form YYYY-MM-DD")
 }
 
 impl Generate {

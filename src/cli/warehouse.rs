@@ -9,7 +9,7 @@ use super::output::{Output, note, print};
 use super::report::Viewing;
 use crate::engine::{self, Engine, Outcome, moment, today};
 use crate::error::{Error, Problem, Result};
-use crate::request::{PERIOD_EXAMPLES, parse_period};
+use crate::request::{not_a_period, parse_period};
 use crate::text::{counted, printable, thousands};
 use crate::warehouse::Keep;
 
@@ -95,11 +95,7 @@ impl Delete {
     pub fn run(self, engine: &Engine) -> Result<()> {
         let (pack, _) = engine.table(&self.table)?;
         let period = |text: &String| {
-            let unknown = || {
-                Problem::new(format!("--period {text} is not a period"))
-                    .hint(format!("try {PERIOD_EXAMPLES}"))
-                    .refused()
-            };
+            let unknown = || not_a_period("period", text).refused();
             parse_period(text, today(pack.time_zone), pack.calendar.as_ref()).ok_or_else(unknown)
         };
         let days = self.period.as_ref().map(period).transpose()?.or(self.from.zip(self.to));

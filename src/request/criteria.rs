@@ -6,7 +6,7 @@ use chrono::NaiveDate;
 use indexmap::IndexMap;
 use itertools::Itertools;
 
-use super::{PERIOD_EXAMPLES, parse_period};
+use super::{not_a_period, parse_period};
 use crate::dialect::Parameters;
 use crate::error::{Error, Problem, Result};
 use crate::pack::{Criterion, Form, Report, Rule, Shape};
@@ -180,10 +180,8 @@ impl Reader<'_> {
             ([], [], []) => return Ok(None),
             ([period], [], []) => {
                 let days = parse_period(period, self.today, self.report.pack.calendar.as_ref());
-                let unknown = || {
-                    refuse(flag, format!("--{flag} {period} is not a period")).hint(format!("try {PERIOD_EXAMPLES}"))
-                };
-                days.map(|(first, last)| (Value::Date(first), Value::Date(last))).ok_or_else(unknown)?
+                days.map(|(first, last)| (Value::Date(first), Value::Date(last)))
+                    .ok_or_else(|| not_a_period(flag, period))?
             }
             ([], [first], [last]) => (self.value(criterion, from, first)?, self.value(criterion, to, last)?),
             ([], [_], []) => return Err(refuse(to, format!("--{from} needs --{to}")).hint("a range needs both ends")),

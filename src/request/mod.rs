@@ -11,7 +11,7 @@ use std::time::Duration;
 use chrono::NaiveDate;
 
 pub use criteria::{Criteria, Given};
-pub use period::{PERIOD_EXAMPLES, parse_period};
+pub use period::{PERIOD_EXAMPLES, not_a_period, parse_period};
 
 /// Who looks at the warehouse, and at which moment of it.
 #[derive(Debug, Clone, Default)]

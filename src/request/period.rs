@@ -2,11 +2,17 @@
 
 use chrono::{Datelike, Days, Months, NaiveDate, Weekday};
 
+use crate::error::Problem;
 use crate::pack::Calendar;
 use crate::value::parse_date;
 
 pub const PERIOD_EXAMPLES: &str = "2026-03, 2026-Q1, 2026-W13, 2026, 2026-03-23, 2026-03-02..2026-03-13, \
     business-day, previous-business-day, previous-week, previous-month, previous-quarter or previous-year";
+
+/// Refuses the `text` given with `--flag`.
+pub fn not_a_period(flag: &str, text: &str) -> Problem {
+    Problem::new(format!("--{flag} {text} is not a period")).hint(format!("try {PERIOD_EXAMPLES}")).flag(flag)
+}
 
 /// The first and last day of a period. Relative ones count from `today`.
 pub fn parse_period(text: &str, today: NaiveDate, calendar: Option<&Calendar>) -> Option<(NaiveDate, NaiveDate)> {

@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 
 use chrono::{DateTime, NaiveDate, Utc};
+use chrono_tz::Tz;
+use datafusion::arrow::datatypes::{Field, Schema};
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
@@ -111,6 +113,13 @@ pub struct StoredSchema {
     /// For a rollup, a hash of the definitions that it follows from.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub derived_by: Option<String>,
+}
+
+impl StoredSchema {
+    pub fn to_arrow(&self, zone: Tz) -> Schema {
+        let field = |column: &StoredColumn| Field::new(&column.name, column.kind.to_arrow(zone), true);
+        Schema::new(self.columns.iter().map(field).collect::<Vec<_>>())
+    }
 }
 
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -7,7 +7,7 @@ use chrono::NaiveDate;
 use chrono_tz::Tz;
 use datafusion::arrow::array::{BooleanArray, RecordBatch};
 use datafusion::arrow::compute::filter_record_batch;
-use datafusion::arrow::datatypes::{Field, Schema};
+use datafusion::arrow::datatypes::Schema;
 
 use super::evolution::evolved;
 use super::files::{decode, encode};
@@ -118,15 +118,7 @@ struct DayWriter<'a> {
 
 impl<'a> DayWriter<'a> {
     fn new(change: &'a Change, table: &'a Table, slot: Slot, stored: &StoredSchema) -> Self {
-        let fields = stored.columns.iter().map(|column| Field::new(&column.name, column.kind.to_arrow(Tz::UTC), true));
-        Self {
-            change,
-            table,
-            slot,
-            columns: Schema::new(fields.collect::<Vec<_>>()),
-            files: Vec::new(),
-            waiting: Vec::new(),
-        }
+        Self { change, table, slot, columns: stored.to_arrow(Tz::UTC), files: Vec::new(), waiting: Vec::new() }
     }
 
     fn write(mut self, pieces: &Pieces, stays: Vec<Vec<bool>>) -> Result<Vec<DataFile>> {

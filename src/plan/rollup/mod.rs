@@ -10,7 +10,7 @@ mod lineage;
 use std::sync::Arc;
 
 use chrono::NaiveDate;
-use datafusion::arrow::datatypes::{Field, Schema};
+use datafusion::arrow::datatypes::Schema;
 use datafusion::common::{Column, DFSchema, TableReference};
 use datafusion::functions_aggregate::expr_fn::{max, min, sum};
 use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableSource};
@@ -120,15 +120,13 @@ impl<'a> Candidate<'a> {
         for table in &derivation.inputs {
             schemas.get(&table.id).map_or(Ok(()), |stored| crate::warehouse::check_readable(table, stored))?;
         }
-        let fields = stored
-            .columns
-            .iter()
-            .map(|column| Field::new(&column.name, column.kind.to_arrow(session.pack.time_zone), true));
-        let keys = Schema::new(fields.clone().filter(|field| stored.key.contains(field.name())).collect_vec());
+        let columns = stored.to_arrow(session.pack.time_zone);
+        let keys = columns.fields().iter().filter(|field| stored.key.contains(field.name())).cloned();
+        let keys = Schema::new(keys.collect_vec());
         Ok(Self {
             rollup,
             keys: DFSchema::try_from_qualified_schema(TableReference::bare(&*rollup.from.text), &keys)?,
-            source: session.stored(&rollup.id, Schema::new(fields.collect_vec()).try_into()?, derivation.principal)?,
+            source: session.stored(&rollup.id, columns.try_into()?, derivation.principal)?,
             derivation,
         })
     }
