@@ -7,7 +7,7 @@ use datafusion::common::config::ConfigOptions;
 use datafusion::common::{Column, DFSchema, SchemaError, TableReference};
 use datafusion::error::DataFusionError;
 use datafusion::execution::SessionState;
-use datafusion::logical_expr::planner::{ContextProvider, ExprPlanner};
+use datafusion::logical_expr::planner::{ContextProvider, ExprPlanner, RelationPlanner};
 use datafusion::logical_expr::{
     AggregateUDF, Expr, ExprSchemable, HigherOrderUDF, LogicalPlan, ScalarUDF, TableSource, WindowUDF,
 };
@@ -15,9 +15,12 @@ use datafusion::sql::planner::{PlannerContext, SqlToRel};
 use datafusion::sql::sqlparser::ast::{Query, Statement};
 
 use super::Parameters;
+use super::dependencies::ForgetInFrom;
 use crate::error::{At, Error, Problem, Result};
 use crate::pack::{Name, Sql, parse_expression};
 use crate::text::suggest;
+
+const UNKNOWN_COLUMN: &str = "unknown column ";
 
 /// The tables and views that SQL may name.
 pub trait Relations {
@@ -35,11 +38,12 @@ impl Relations for NoRelations {
 pub struct Compiler<'a> {
     state: &'a SessionState,
     relations: &'a dyn Relations,
+    relation_planners: [Arc<dyn RelationPlanner>; 1],
 }
 
 impl<'a> Compiler<'a> {
     pub fn new(state: &'a SessionState, relations: &'a dyn Relations) -> Self {
-        Self { state, relations }
+        Self { state, relations, relation_planners: [Arc::new(ForgetInFrom::default())] }
     }
 
     pub fn query(&self, mut query: Query, parameters: &Parameters) -> Result<LogicalPlan> {
@@ -84,7 +88,12 @@ pub fn field<'a>(schema: &'a DFSchema, name: &Name) -> Result<(Expr, &'a DataTyp
 }
 
 fn unknown_column<'a>(name: &str, known: impl Iterator<Item = &'a str>) -> Error {
-    Problem::new(format!("unknown column `{name}`")).maybe_hint(suggest(name, known)).failed()
+    Problem::new(format!("{UNKNOWN_COLUMN}`{name}`")).maybe_hint(suggest(name, known)).failed()
+}
+
+/// The quoted name of the column for want of which something could not be compiled.
+pub fn missing_column(error: &Error) -> Option<&str> {
+    error.problems().first()?.message.strip_prefix(UNKNOWN_COLUMN)
 }
 
 /// Replaces DataFusion's list of every valid column with the nearest one.
@@ -105,6 +114,10 @@ impl ContextProvider for Compiler<'_> {
 
     fn get_expr_planners(&self) -> &[Arc<dyn ExprPlanner>] {
         self.state.expr_planners()
+    }
+
+    fn get_relation_planners(&self) -> &[Arc<dyn RelationPlanner>] {
+        &self.relation_planners
     }
 
     fn get_function_meta(&self, name: &str) -> Option<Arc<ScalarUDF>> {

@@ -5,7 +5,9 @@
 
 mod compiler;
 mod corrections;
+mod dependencies;
 mod exact;
+mod padding;
 mod parameters;
 mod zones;
 
@@ -23,7 +25,7 @@ use datafusion::physical_plan::PhysicalExpr;
 use datafusion::prelude::SessionConfig;
 use itertools::Itertools;
 
-pub use compiler::{Compiler, NoRelations, Relations, field};
+pub use compiler::{Compiler, NoRelations, Relations, field, missing_column};
 pub use parameters::Parameters;
 
 use crate::error::{At, Result};
@@ -39,7 +41,11 @@ pub fn config(zone: Tz) -> SessionConfig {
 
 pub fn session(config: SessionConfig, environment: Arc<RuntimeEnv>) -> SessionState {
     let builder = SessionStateBuilder::new().with_config(config).with_runtime_env(environment).with_default_features();
-    let mut state = builder.with_analyzer_rule(Arc::new(corrections::Corrections)).build();
+    let mut state = builder
+        .with_analyzer_rule(Arc::new(corrections::Corrections))
+        .with_optimizer_rules(dependencies::optimizer_rules())
+        .with_physical_optimizer_rules(padding::optimizer_rules())
+        .build();
     // Functions learn the time and the time zone from this.
     state.mark_start_execution();
     state

@@ -12,6 +12,7 @@ use indexmap::IndexMap;
 
 use super::rollup::{self, Candidate};
 use super::{Selection, Session};
+use crate::dialect::missing_column;
 use crate::error::{Error, Problem, Result};
 use crate::pack::{Aggregate, Condition, Formula, Measure, Name, Report, Rollup, Sql, Summary};
 use crate::request::Criteria;
@@ -145,7 +146,11 @@ impl Needs {
         rollup: &Rollup,
     ) -> Result<(u64, LogicalPlan)> {
         let candidate = Candidate::new(session, rollup)?;
-        let (conditions, groups) = self.selection(Selection { session, report, criteria, schema: &candidate.keys })?;
+        let selection = self.selection(Selection { session, report, criteria, schema: &candidate.keys });
+        let (conditions, groups) = selection.map_err(|error| match missing_column(&error) {
+            Some(column) => Error::failed(format!("it lacks {column}")),
+            None => error,
+        })?;
         let figures = [&Figure::Rows].into_iter().chain(self.figures.keys()).map(|figure| candidate.aggregate(figure));
         let figures = figures.collect::<Result<_>>()?;
         Ok((candidate.current_rows(session, &conditions)?, grouped(candidate.scan()?, conditions, groups, figures)?))
