@@ -44,12 +44,8 @@ await() { # COMMAND...
 
 is_open() { (exec 3<>"/dev/tcp/127.0.0.1/$1"); }
 tasks_of() { grep -c 'Execute task' "$1.log" || true; }
-has_more_tasks() { (($(tasks_of "$1") > $2)); }
 
-read -r s3 scheduler closed port_a control_a port_b control_b < <(python3 -c '
-import socket
-sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(7)]
-print(*(s.getsockname()[1] for s in sockets))')
+read -r s3 scheduler closed port_a control_a port_b control_b < <(python3 "$project/tests/cluster/ports.py" 7)
 
 # With an endpoint and keys given, nothing looks for an instance-metadata address.
 unset "${!AWS_@}"
@@ -65,7 +61,7 @@ await is_open "$scheduler"
 executor=(cluster executor --scheduler "df://127.0.0.1:$scheduler" --threads 1)
 start a "$binary" "${executor[@]}" --listen "127.0.0.1:$port_a" --control-port "$control_a"
 start b "$binary" "${executor[@]}" --listen "127.0.0.1:$port_b" --control-port "$control_b"
-executor_b=${started[-1]}
+declare -A process=([a]=${started[-2]} [b]=${started[-1]})
 await curl --silent --fail --request PUT "$AWS_ENDPOINT_URL/tallyhouse"
 await grep -q 'registration succeed' a.log
 await grep -q 'registration succeed' b.log
@@ -87,6 +83,8 @@ compared=$(python3 "$project/tests/cluster/compare.py" "$binary" local "${cluste
 pass "$compared"
 if (($(tasks_of a) == 0 || $(tasks_of b) == 0)); then fail "an executor did no work"; fi
 pass "both executors worked: $(tasks_of a) and $(tasks_of b) tasks"
+compared=$(python3 "$project/tests/cluster/shapes.py" "$binary" local "${cluster[@]}")
+pass "$compared"
 grep -q 'GET .*\.parquet.* 206 ' s3.log || fail "no byte range was read"
 pass "reports read byte ranges"
 
@@ -100,25 +98,28 @@ if "$binary" sql "SELECT 1" --cluster "df://127.0.0.1:$closed" 2>unreachable.log
 grep -q 'cannot be reached' unreachable.log || fail "the unreachable scheduler was not named"
 pass "an unreachable scheduler is an error"
 
-slow="SELECT count(*), sum(a.settled_amount) FROM instructions a JOIN instructions b ON a.isin <> b.isin
-      JOIN securities_accounts c ON c.securities_account <> b.securities_account"
+# The second stage has one task for each day, and one of them is slow. Losing its executor makes Ballista start
+# the stage again, and count the other day twice unless we prevent it.
+slow="SELECT count(*), sum(settled_amount),
+             sum(CASE WHEN business_date = '2026-03-24' THEN length(regexp_replace(repeat(isin, 800), '.', 'xx', 'g')) END)
+      FROM instructions JOIN settlement_days USING (business_date)"
 "$binary" --warehouse local sql "$slow" --format csv >expected.csv 2>>local.log
-before=$(tasks_of b)
+declare -A seen=([a]=$(wc -l <a.log) [b]=$(wc -l <b.log))
+find_the_slower() {
+    for pair in a:b b:a; do
+        tail -n "+$((seen[${pair%:*}] + 1))" "${pair%:*}.log" >recent
+        if grep -q 'Finished task.*/2\.0/' recent; then slower=${pair#*:} && return; fi
+    done
+    return 1
+}
 timeout 120 "$binary" sql "$slow" --format csv "${cluster[@]}" >found.csv 2>lost.log &
 query=$!
-await has_more_tasks b "$before"
-kill -KILL "$executor_b"
-kill -0 "$query" || fail "the query ended before the executor did"
-status=0
-wait "$query" || status=$?
-case $status in
-0) cmp expected.csv found.csv && pass "with an executor killed in mid-query, the result is still right" ;;
-1) [[ ! -s found.csv ]] && pass "with an executor killed in mid-query, there is an error and no figure" ;;
-*) false ;;
-esac || fail "a lost executor gave status $status and: $(cat found.csv)"
-await grep -qi 'remov.* executor\|executor.*expired' scheduler.log
-"$binary" sql "$slow" --format csv "${cluster[@]}" | cmp expected.csv || fail "the remaining executor gave another result"
-pass "the remaining executor carries on"
+await find_the_slower
+kill -KILL "${process[$slower]}"
+wait "$query" || fail "the query did not outlive an executor"
+cmp expected.csv found.csv || fail "a lost executor gave $(cat found.csv) in place of $(cat expected.csv)"
+grep -q 'Withholding the result' scheduler.log || fail "the executor had no part in the query when it was killed"
+pass "with an executor killed in mid-query, the other one gives the right result"
 
 {
     "$binary" delete holds --all

@@ -1,7 +1,6 @@
 //! Sends a finished plan to a scheduler.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use ballista_core::execution_plans::execute_physical_plan;
 use ballista_core::extension::SessionConfigExt;
@@ -13,9 +12,9 @@ use datafusion::prelude::SessionConfig;
 use datafusion_proto::protobuf::PhysicalPlanNode;
 
 use super::Address;
-use crate::error::Problem;
+use super::patched_jobs::WORK_WAS_LOST;
 
-const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
+const MOST_ATTEMPTS: usize = 3;
 
 /// A plan names every file that it reads, and years of them pass gRPC's usual limit.
 pub(super) const MESSAGE_BYTES: u32 = 256 << 20;
@@ -25,25 +24,18 @@ pub async fn execute(
     plan: Arc<dyn ExecutionPlan>,
     config: &SessionConfig,
 ) -> Result<SendableRecordBatchStream> {
-    let address = format!("{}:{}", scheduler.host, scheduler.port);
-    let connected = tokio::time::timeout(CONNECT_TIMEOUT, tokio::net::TcpStream::connect(&address)).await;
-    if let Err(cause) = connected.unwrap_or_else(|elapsed| Err(elapsed.into())) {
-        let problem = Problem::new(format!("the scheduler at {scheduler} cannot be reached: {cause}"));
-        return Err(problem
-            .hint("start it with `tallyhouse cluster scheduler`, or drop --cluster to run here")
-            .failed()
-            .into());
-    }
     let config = config.clone().with_ballista_grpc_client_max_message_size(MESSAGE_BYTES as usize);
-    let session = format!("tallyhouse-{:016x}", fastrand::u64(..));
-    let codec = BallistaPhysicalExtensionCodec::default();
-    execute_physical_plan::<PhysicalPlanNode>(
-        format!("http://{address}"),
-        &config.ballista_config(),
-        plan,
-        &codec,
-        session,
-        config,
-    )
-    .await
+    let (settings, codec) = (config.ballista_config(), BallistaPhysicalExtensionCodec::default());
+    let mut attempts = 0;
+    loop {
+        let url = format!("http://{}:{}", scheduler.host, scheduler.port);
+        let session = format!("tallyhouse-{:016x}", fastrand::u64(..));
+        let plan = Arc::clone(&plan);
+        attempts += 1;
+        // This returns once the job has ended, so no row of a failed attempt is ever seen.
+        match execute_physical_plan::<PhysicalPlanNode>(url, &settings, plan, &codec, session, config.clone()).await {
+            Err(error) if attempts < MOST_ATTEMPTS && error.to_string().contains(WORK_WAS_LOST) => {}
+            outcome => return outcome,
+        }
+    }
 }

@@ -6,13 +6,18 @@
 #[cfg(feature = "cluster")]
 mod client;
 #[cfg(feature = "cluster")]
+mod patched_jobs;
+#[cfg(feature = "cluster")]
 mod services;
+mod shape;
 
 use std::net::SocketAddr;
 use std::path::PathBuf;
+use std::time::Duration;
 
 #[cfg(not(feature = "cluster"))]
 pub use absent::{execute, run_executor, run_scheduler};
+pub use shape::{obstacle, reads_files};
 #[cfg(feature = "cluster")]
 pub use {
     client::execute,
@@ -23,12 +28,25 @@ use crate::error::{Error, Problem, Result};
 
 /// Enough to keep a small cluster busy. `--threads` overrides it.
 const DEFAULT_PARTITIONS: usize = 16;
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(3);
 
 /// A scheduler's address, written `df://host:port`.
 #[derive(Debug, Clone)]
 pub struct Address {
     pub host: String,
     pub port: u16,
+}
+
+impl Address {
+    /// Fails quickly, where Ballista's own client would wait and say little.
+    pub async fn reach(&self) -> Result<()> {
+        let connection = tokio::net::TcpStream::connect(format!("{}:{}", self.host, self.port));
+        let connected = tokio::time::timeout(CONNECT_TIMEOUT, connection).await;
+        connected.unwrap_or_else(|elapsed| Err(elapsed.into())).map(drop).map_err(|cause| {
+            let problem = Problem::new(format!("the scheduler at {self} cannot be reached: {cause}"));
+            problem.hint("start it with `tallyhouse cluster scheduler`, or drop --cluster to run here").failed()
+        })
+    }
 }
 
 impl std::str::FromStr for Address {
@@ -89,7 +107,8 @@ pub struct ExecutorSettings {
 impl Cluster {
     /// Refused where the binary was built without Ballista.
     pub fn new(scheduler: Address, partitions: Option<usize>) -> Result<Self> {
-        let cluster = Self { scheduler, partitions: partitions.unwrap_or(DEFAULT_PARTITIONS) };
+        // With one part, DataFusion plans no join as a shuffle.
+        let cluster = Self { scheduler, partitions: partitions.unwrap_or(DEFAULT_PARTITIONS).max(2) };
         cfg!(feature = "cluster").then_some(cluster).ok_or_else(not_built)
     }
 }

@@ -17,6 +17,7 @@ use object_store::ObjectStore;
 use url::Url;
 
 use super::client::MESSAGE_BYTES;
+use super::patched_jobs::FailPatchedJobs;
 use super::{ExecutorSettings, SchedulerSettings};
 use crate::error::{At, Error, Problem, Result, without_signed_request};
 use crate::warehouse::Bucket;
@@ -38,12 +39,12 @@ impl ObjectStoreRegistry for Buckets {
     }
 }
 
-/// Writes Ballista's log to standard error.
+/// Writes Ballista's log, and ours, to standard error.
 struct Log;
 
 impl log::Log for Log {
     fn enabled(&self, about: &log::Metadata) -> bool {
-        about.target().starts_with("ballista")
+        ["ballista", env!("CARGO_CRATE_NAME")].iter().any(|source| about.target().starts_with(source))
     }
 
     fn log(&self, record: &log::Record) {
@@ -98,7 +99,9 @@ pub fn run_scheduler(settings: &SchedulerSettings) -> Result<()> {
         ..SchedulerConfig::default()
     };
     let service = async {
-        start_server(BallistaCluster::new_from_config(&config).await?, settings.listen, Arc::new(config)).await
+        let stock = BallistaCluster::new_from_config(&config).await?;
+        let guarded = BallistaCluster::new(stock.cluster_state(), Arc::new(FailPatchedJobs(stock.job_state())));
+        start_server(guarded, settings.listen, Arc::new(config)).await
     };
     serve(service).at(settings.listen)
 }

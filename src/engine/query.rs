@@ -16,7 +16,7 @@ impl Engine {
         name_columns_as_typed(&mut query);
         let latest = self.warehouse.current()?;
         let pack = self.pack_with(&latest, &View::relations_in(&query))?;
-        let session = self.session(&pack, latest, viewer)?.distributed()?;
+        let session = self.session(&pack, latest, viewer)?.distributed();
         // Damage is a failure, so it must show before planning, whose errors are the query's fault.
         for table in View::relations_in(&query).iter().flat_map(|name| pack.tables_under(name)) {
             session.relation(&table.name)?;

@@ -45,7 +45,7 @@ impl Engine {
         let criteria = Criteria::check(&report, &request.criteria, today)?;
         let session = self.report_session(&report, &criteria, request)?;
         picks::check(&session, &report, &criteria)?;
-        Ok(Prepared { report, criteria, session: session.distributed()?, request: request.clone() })
+        Ok(Prepared { report, criteria, session: session.distributed(), request: request.clone() })
     }
 
     /// What may be picked for the criterion with this flag or name, given the request's other criteria
@@ -103,7 +103,7 @@ impl Prepared {
         let mut document = stated::document(session, &report.id, &report.title, self.tables(&mut warnings)?);
         document.criteria = stated::criteria(report, criteria);
         document.criteria.extend(request.behind.iter().map(|address| stated::flag("Figure", "behind", address)));
-        document.warnings = warnings;
+        document.warnings.extend(warnings);
         let records = report.records.as_ref().and_then(|records| records.chosen(|name| criteria.code(name)));
         let records = records.filter(|_| self.details().is_none()).cloned();
         document.records = records.map(|definition| RecordFile { definition, parameters: criteria.single_values() });
@@ -195,17 +195,21 @@ impl Prepared {
 
     /// Takes the report as far as it goes without data: to a physical plan, and a summary to its tables.
     pub(super) fn rehearse(&self) -> Result<()> {
-        self.session.describe(&self.plan()?)?;
-        if let Shape::Summary(summary) = &self.report.shape {
-            let tables = SummaryLayout::new(&self.report, summary, &self.summary_query(summary)?.empty())?.tables()?;
-            crate::layout::charts(summary, &tables)?;
+        let plan = |plan: &LogicalPlan| self.session.describe(plan).map(drop);
+        match &self.report.shape {
+            Shape::Summary(summary) => {
+                let query = self.summary_query(summary)?;
+                plan(&query.plan)?;
+                let tables = SummaryLayout::new(&self.report, summary, &query.empty())?.tables()?;
+                crate::layout::charts(summary, &tables).map(drop)
+            }
+            Shape::Statement(root) => {
+                let query = self.statement_query(root)?;
+                query.all().iter().try_for_each(|section| plan(&section.plan))?;
+                query.types().map(drop)
+            }
+            Shape::List(..) | Shape::Record(_) => plan(&self.plan()?),
         }
-        if let Shape::Statement(root) = &self.report.shape {
-            let query = self.statement_query(root)?;
-            query.types()?;
-            query.all().iter().skip(1).try_for_each(|child| self.session.describe(&child.plan).map(drop))?;
-        }
-        Ok(())
     }
 
     /// Where the rows come from, the SQL, and the plans.
@@ -220,7 +224,7 @@ impl Prepared {
             None => writeln!(text, "Source: a scan of {}", report.from.text),
         };
         for (rollup, why) in query.iter().flat_map(|query| &query.passed_over) {
-            let _ = writeln!(text, "  not {rollup}: {}", why.replace("unknown column", "it lacks"));
+            let _ = writeln!(text, "  not {rollup}: {why}");
         }
         let plan = query.map_or_else(|| self.plan(), |query| Ok(query.plan))?;
         let views = report.relations().into_iter().rev();
@@ -228,6 +232,7 @@ impl Prepared {
             let _ = write!(text, "\nView {name} ({})\n{}\n", view.sql.place.file, view.sql.text.trim_end());
         }
         let [logical, physical] = session.describe(&plan)?;
+        text.extend(session.kept_here().map(|why| format!("\n{why}\n")));
         let sql = plan::unparse::sql_of(&plan, &report.from.text, &report.pack)?;
         let _ = write!(text, "\nSQL\n{sql}\n\nLogical plan\n{logical}\n\nPhysical plan, with the scope\n{physical}");
         if let Shape::Statement(root) = &report.shape {

@@ -9,6 +9,7 @@ use crate::request::{Criteria, Given};
 use crate::value::Value;
 
 /// A document that names the session's scope, snapshot and definitions, and no criteria.
+/// Its `tables` must have been worked out in that session.
 pub fn document(session: &Session, id: &str, title: &str, tables: Vec<Table>) -> Document {
     let pack = &session.pack;
     let scope = session.scope.as_ref().map(|scope| {
@@ -25,7 +26,7 @@ pub fn document(session: &Session, id: &str, title: &str, tables: Vec<Table>) ->
         definitions: pack.digest(),
         time_zone: pack.time_zone,
         charts: Vec::new(),
-        warnings: Vec::new(),
+        warnings: Vec::from_iter(session.kept_here()),
         tables,
         records: None,
     }

@@ -39,14 +39,15 @@ impl Resources {
         options.optimizer.max_passes = 2;
         // Sorts that spill side by side starve each other's merges of memory, and fail.
         options.optimizer.repartition_sorts = cluster.is_some();
-        if cluster.is_some() {
-            // These share memory between operators, which a cluster runs in different processes.
-            options.optimizer.enable_physical_uncorrelated_scalar_subquery = false;
-            options.set("datafusion.optimizer.enable_dynamic_filter_pushdown", "false")?;
-        }
         // The rest is for what DataFusion does not count: batches in flight, and decoders.
         let pool = Arc::new(FairSpillPool::new(self.memory_limit / 3));
         options.execution.sort_spill_reservation_bytes = (self.memory_limit / 16 / self.threads).min(10 << 20);
+        if let Some(cluster) = cluster {
+            // These share memory between operators, which a cluster runs in different processes.
+            options.optimizer.enable_physical_uncorrelated_scalar_subquery = false;
+            options.set("datafusion.optimizer.enable_dynamic_filter_pushdown", "false")?;
+            config.set_extension(Arc::new(cluster.clone()));
+        }
         let environment = RuntimeEnvBuilder::new().with_memory_pool(pool).build_arc()?;
         let mount = snapshot.mount()?;
         environment.register_object_store(mount.url.as_ref(), mount.store);
@@ -73,17 +74,23 @@ fn advised(error: DataFusionError) -> Error {
     Problem::new(Error::from(error).to_string()).hint(hint).failed()
 }
 
-impl Session {
-    async fn physical(&self, plan: &LogicalPlan) -> Result<Arc<dyn ExecutionPlan>, DataFusionError> {
-        sealed::unseal(self.state.create_physical_plan(plan).await?)
-    }
+pub(super) async fn physical(
+    state: &SessionState,
+    plan: &LogicalPlan,
+) -> Result<Arc<dyn ExecutionPlan>, DataFusionError> {
+    sealed::unseal(state.create_physical_plan(plan).await?)
+}
 
+impl Session {
     async fn start(&self, plan: &LogicalPlan) -> Result<SendableRecordBatchStream, DataFusionError> {
-        let plan = self.physical(plan).await?;
-        match &self.cluster {
-            Some(cluster) => cluster::execute(&cluster.scheduler, plan, self.state.config()).await,
-            None => execute_stream(plan, self.state.task_ctx()),
+        if let Some(dispatch) = &self.dispatch {
+            let scheduler = &dispatch.cluster.scheduler;
+            scheduler.reach().await?;
+            if let Some((planned, state)) = self.for_cluster(plan).await? {
+                return cluster::execute(scheduler, planned, state.config()).await;
+            }
         }
+        execute_stream(physical(&self.state, plan).await?, self.state.task_ctx())
     }
 
     /// Runs a plan and hands each batch of its result to `receive`, in order.
@@ -123,9 +130,13 @@ impl Session {
 
     /// The optimised logical plan and the physical plan, as text.
     pub fn describe(&self, plan: &LogicalPlan) -> Result<[String; 2]> {
-        let physical = self.resources.runtime.block_on(self.physical(plan))?;
+        let runtime = &self.resources.runtime;
+        let (physical, state) = match runtime.block_on(self.for_cluster(plan))? {
+            Some((planned, state)) => (planned, Arc::new(state)),
+            None => (runtime.block_on(physical(&self.state, plan))?, Arc::clone(&self.state)),
+        };
         Ok([
-            self.state.optimize(plan)?.display_indent().to_string(),
+            state.optimize(plan)?.display_indent().to_string(),
             displayable(physical.as_ref()).indent(false).to_string(),
         ])
     }

@@ -4,13 +4,14 @@
 //! through its tables, which apply the scope, so no report, picker or query can go round it.
 //!
 //! ```text
-//! let session = Session::new(&resources, &pack, snapshot, scope)?;
+//! let session = Session::new(&resources, &pack, snapshot)?.with_scope(scope);
 //! let query = SummaryQuery::new(&session, &report, &summary, &criteria, true)?;
 //! let cube = query.run(&session)?;
 //! ```
 
 pub mod check;
 mod cube;
+mod dispatch;
 mod execute;
 mod files;
 pub mod listing;

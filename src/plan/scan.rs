@@ -25,6 +25,7 @@ use object_store::path::Path;
 
 use super::files::{dates_passing, is_on_date, possibly_matching};
 use super::sealed::Sealed;
+use crate::cluster::Cluster;
 use crate::warehouse::{DataFile, Slot, Snapshot, decode};
 
 /// Local files this small, such as a month of a rollup, take less time to read than to schedule.
@@ -39,8 +40,6 @@ pub struct StoredRows {
     pub scope: Option<Expr>,
     pub only_dates: Option<Arc<[NaiveDate]>>,
     pub snapshot: Arc<Snapshot>,
-    /// The plan will run in this process, not on a cluster.
-    pub runs_here: bool,
 }
 
 /// Plain comparisons cannot fail, so they may meet rows that the scope hides.
@@ -94,7 +93,8 @@ impl StoredRows {
         condition: Option<&Expr>,
     ) -> Result<Arc<dyn ExecutionPlan>> {
         let is_small = files.iter().map(|file| file.bytes).sum::<u64>() <= MOST_BYTES_READ_AT_ONCE;
-        if is_small && self.runs_here && self.snapshot.is_local() && !columns.is_empty() {
+        let runs_here = state.config().get_extension::<Cluster>().is_none();
+        if is_small && runs_here && self.snapshot.is_local() && !columns.is_empty() {
             return self.read_now(files, &columns);
         }
         let mut source = ParquetSource::new(Arc::clone(&self.schema)).with_metadata_size_hint(64 * 1024);

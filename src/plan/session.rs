@@ -13,8 +13,8 @@ use datafusion::logical_expr::utils::disjunction;
 use datafusion::logical_expr::{Expr, LogicalPlanBuilder, TableSource, lit};
 
 use super::Resources;
+use super::dispatch::Dispatch;
 use super::scan::StoredRows;
-use crate::cluster::Cluster;
 use crate::dialect::{Compiler, Parameters, Relations, field};
 use crate::error::{At, Error, Problem, Result};
 use crate::pack::{self, Name, Pack, Side, Sql, Table};
@@ -32,8 +32,7 @@ pub struct Session {
     pub(super) resources: Resources,
     pub(super) state: Arc<SessionState>,
     pub(super) deadline: Option<Instant>,
-    /// Where its plans run, if not here.
-    pub(super) cluster: Option<Cluster>,
+    pub(super) dispatch: Option<Arc<Dispatch>>,
     /// Dated tables show only these days.
     only_dates: Option<Arc<[NaiveDate]>>,
     /// None while a view is being planned, so that meeting it again is a circle.
@@ -51,7 +50,7 @@ impl Session {
             parameters: Parameters::default(),
             resources: resources.clone(),
             deadline: None,
-            cluster: None,
+            dispatch: None,
             only_dates: None,
             sources: RefCell::default(),
         })
@@ -81,13 +80,6 @@ impl Session {
 
     pub fn with_snapshot(&self, snapshot: Snapshot) -> Self {
         self.changed(|session| session.snapshot = Arc::new(snapshot))
-    }
-
-    /// The session for a request's main query, which goes to the cluster if there is one.
-    pub fn distributed(&self) -> Result<Self> {
-        let Some(cluster) = &self.resources.cluster else { return Ok(self.clone()) };
-        let state = Arc::new(self.resources.state(self.pack.time_zone, &self.snapshot, Some(cluster))?);
-        Ok(self.changed(|session| (session.state, session.cluster) = (state, Some(cluster.clone()))))
     }
 
     pub fn compiler(&self) -> Compiler<'_> {
@@ -156,7 +148,6 @@ impl Session {
             lookup: table.lookup.clone(),
             only_dates: self.only_dates.clone(),
             snapshot: Arc::clone(&self.snapshot),
-            runs_here: self.cluster.is_none(),
         })))
     }
 

@@ -13,7 +13,9 @@ binary, local, cluster = sys.argv[1], ["--warehouse", sys.argv[2]], sys.argv[3:]
 def tables(*arguments):
     done = subprocess.run([binary, *arguments, "--format", "json"], capture_output=True, text=True, timeout=120)
     assert done.returncode == 0, f"{arguments}: {done.stderr}"
-    return json.loads(done.stdout)["tables"]
+    document = json.loads(done.stdout)
+    assert not any("this machine" in warning for warning in document["warnings"]), f"{arguments} was not sent"
+    return document["tables"]
 
 
 def commonest(column, table):
