@@ -10,12 +10,15 @@ import sys
 import tempfile
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from itertools import product
 from pathlib import Path
 
 import duckdb
 
 SAMPLES = Path(__file__).parent.parent / "sample-data" / "t2s"
 TABLES = ("instructions", "parties", "securities", "securities_accounts", "securities_postings")
+# Under a scope, DuckDB holds only the rows that a plain SELECT shows.
+SCOPES = ((), ("--as", "CSDADEFFXXX"))
 
 # Every relation has the texts k and j and the number v, so any step can follow any other.
 LEAVES = (
@@ -112,18 +115,19 @@ def main():
             return done.stdout
 
         tallyhouse("load", SAMPLES)
-        oracle = duckdb.connect(config={"threads": 1})
-        for table in TABLES:
-            tallyhouse("sql", f"SELECT * FROM {table}", "-o", f"{folder}/{table}.parquet")
-            oracle.execute(f"CREATE TABLE {table} AS FROM read_parquet(?)", [f"{folder}/{table}.parquet"])
+        oracles = {scope: duckdb.connect(config={"threads": 1}) for scope in SCOPES}
+        for (scope, oracle), table in product(oracles.items(), TABLES):
+            tallyhouse("sql", f"SELECT * FROM {table}", *scope, "-o", f"{folder}/rows.parquet")
+            oracle.execute(f"CREATE TABLE {table} AS FROM read_parquet(?)", [f"{folder}/rows.parquet"])
 
         def difference(seed):
             chance = random.Random(seed)
             query = chance.choice(RESULTS).format(a=f"({relation(chance, chance.choice((1, 1, 2, 3)))}) a")
-            flags = ["--threads", chance.choice("1235"), *(["--cluster", options.cluster] if options.cluster else [])]
+            scope, cluster = chance.choice(SCOPES), ["--cluster", options.cluster] if options.cluster else []
+            flags = ["--threads", chance.choice("1125"), *scope, *cluster]
             rows = json.loads(tallyhouse("sql", query, *flags, "--format", "json"))["tables"][0]["rows"]
             ours = comparable(row.values() for row in rows)
-            theirs = comparable(oracle.cursor().execute(query).fetchall())
+            theirs = comparable(oracles[scope].cursor().execute(query).fetchall())
             return None if ours == theirs else f"seed {seed} {flags}: {query}\n  {ours[:5]}\n  DuckDB: {theirs[:5]}"
 
         with ThreadPoolExecutor(2) as pool:
