@@ -57,6 +57,8 @@ OTHERS = (
     "SELECT k, j, v FROM {a} WHERE {filter}",
     "SELECT k, j, v FROM {a} WHERE {filter}",
     "SELECT k, 'x' j, v FROM {a}",
+    "SELECT CASE k WHEN 'CSDADEFFXXX' THEN j WHEN j THEN 'same' WHEN NULL THEN 'never' ELSE k END k, j, v FROM {a}",
+    "SELECT k, CASE WHEN k < j THEN 'below' WHEN k IS NULL THEN j WHEN k > 'D' THEN k {otherwise} END j, v FROM {a}",
     "SELECT k, j, {window} v FROM {a}",
     "SELECT k, j, v FROM {a} ORDER BY 1, 2, 3 LIMIT 20",
     "SELECT k, j, v FROM {a} WHERE k {negation} IN (SELECT k FROM {b})",
@@ -88,6 +90,7 @@ def relation(chance, depth):
         match=pick(MATCHES),
         negation=pick(("", "NOT", "NOT")),
         filter=pick(FILTERS),
+        otherwise=pick(("", "ELSE 'other'", "ELSE j", "WHEN lower(j) > 'd' THEN lower(k)")),
         window=pick(WINDOWS),
         combination=pick(("UNION", "UNION ALL", "EXCEPT", "INTERSECT")),
     )
@@ -111,7 +114,8 @@ def main():
         def tallyhouse(*arguments):
             command = [options.binary, "--warehouse", f"{folder}/warehouse", *arguments]
             done = subprocess.run(command, capture_output=True, text=True, timeout=120)
-            assert done.returncode == 0, f"{arguments}: {done.stderr}"
+            if done.returncode:
+                raise RuntimeError(done.stderr)
             return done.stdout
 
         tallyhouse("load", SAMPLES)
@@ -125,7 +129,10 @@ def main():
             query = chance.choice(RESULTS).format(a=f"({relation(chance, chance.choice((1, 1, 2, 3)))}) a")
             scope, cluster = chance.choice(SCOPES), ["--cluster", options.cluster] if options.cluster else []
             flags = ["--threads", chance.choice("1125"), *scope, *cluster]
-            rows = json.loads(tallyhouse("sql", query, *flags, "--format", "json"))["tables"][0]["rows"]
+            try:
+                rows = json.loads(tallyhouse("sql", query, *flags, "--format", "json"))["tables"][0]["rows"]
+            except RuntimeError as error:
+                return f"seed {seed} {flags}: {query}\n  {error}"
             ours = comparable(row.values() for row in rows)
             theirs = comparable(oracles[scope].cursor().execute(query).fetchall())
             return None if ours == theirs else f"seed {seed} {flags}: {query}\n  {ours[:5]}\n  DuckDB: {theirs[:5]}"

@@ -13,6 +13,7 @@ use datafusion::physical_plan::{ExecutionPlan, displayable, execute_stream};
 use futures::TryStreamExt;
 use tokio::runtime::Handle;
 
+use super::ladder::with_ladders;
 use super::{Session, sealed};
 use crate::cluster::{self, Cluster};
 use crate::dialect;
@@ -90,7 +91,7 @@ impl Session {
                 return cluster::execute(scheduler, planned, state.config()).await;
             }
         }
-        execute_stream(physical(&self.state, plan).await?, self.state.task_ctx())
+        execute_stream(with_ladders(physical(&self.state, plan).await?)?, self.state.task_ctx())
     }
 
     /// Runs a plan and hands each batch of its result to `receive`, in order.

@@ -14,6 +14,7 @@ mod cube;
 mod dispatch;
 mod execute;
 mod files;
+mod ladder;
 pub mod listing;
 pub mod once;
 pub mod picks;

@@ -164,3 +164,19 @@ fn a_column_that_was_unique_before_a_join_does_not_stand_in_for_the_others() {
         assert_eq!(lines(format!("SELECT day FROM {pairs} ORDER BY owner, day {order} LIMIT 1")), [day]);
     }
 }
+
+#[test]
+fn a_case_takes_the_first_branch_that_holds_and_tries_no_later_one() {
+    let ledger = Ledger::empty();
+    let entries = "1,A,5,x\n2,A,9,x\n3,B,20,7\n4,B,,x\n5,B,30,\n".lines().map(|row| format!("2026-03-30,{row}\n"));
+    ledger.write("entries.csv", format!("day,id,owner,hour,note\n{}", entries.collect::<String>()));
+    ledger.ok(with("load entries.csv"));
+    let classes = |rest: &str| {
+        let case =
+            format!("CASE WHEN hour < 8 THEN 'early' WHEN hour < 12 THEN owner WHEN hour IS NULL THEN id {rest} END");
+        ledger.lines(["sql", &format!("SELECT id, {case} FROM entries ORDER BY 1")]).join(" ")
+    };
+    assert_eq!(classes(""), "1,early 2,A 3, 4,4 5,");
+    assert_eq!(classes("ELSE 'late'"), "1,early 2,A 3,late 4,4 5,late");
+    assert_eq!(classes("WHEN CAST(note AS INT) = 7 THEN note ELSE 'none'"), "1,early 2,A 3,7 4,4 5,none");
+}
