@@ -8,6 +8,7 @@
 use datafusion::common::JoinType;
 use datafusion::datasource::physical_plan::FileScanConfig;
 use datafusion::datasource::source::DataSourceExec;
+use datafusion::physical_expr::expressions::Literal;
 use datafusion::physical_plan::aggregates::AggregateExec;
 use datafusion::physical_plan::coalesce_partitions::CoalescePartitionsExec;
 use datafusion::physical_plan::coop::CooperativeExec;
@@ -60,6 +61,9 @@ fn obstacle_in(step: &dyn ExecutionPlan) -> Option<&'static str> {
             _ => (!stays_a_broadcast(join)).then_some("a join that cannot be split"),
         };
     }
+    if step.downcast_ref().is_some_and(has_twin_key) {
+        return Some("a join or grouping by a column that has an equal beside it");
+    }
     let deals_by_key = |exchange: &RepartitionExec| matches!(exchange.partitioning(), Partitioning::Hash(..));
     let is_trusted = step.is::<DataSourceExec>()
         || step.downcast_ref().is_some_and(deals_by_key)
@@ -70,6 +74,14 @@ fn obstacle_in(step: &dyn ExecutionPlan) -> Option<&'static str> {
         || step.is::<CoalescePartitionsExec>()
         || step.is::<CooperativeExec>();
     (!is_trusted).then(|| in_words(step))
+}
+
+/// Ballista forgets at each shuffle which columns are equal, and then plans the next stage anew.
+fn has_twin_key(exchange: &RepartitionExec) -> bool {
+    let Partitioning::Hash(keys, _) = exchange.partitioning() else { return false };
+    let equalities = exchange.properties().equivalence_properties().eq_group();
+    let mut classes = keys.iter().filter_map(|key| equalities.get_equivalence_class(key));
+    classes.any(|equals| equals.iter().filter(|equal| !equal.is::<Literal>()).count() > 1)
 }
 
 /// Ballista turns any other broadcast into a shuffle, without telling the steps above that their input

@@ -14,3 +14,4 @@ SELECT isin, (SELECT count(*) FROM instructions i WHERE i.isin = s.isin) FROM se
 SELECT count(DISTINCT isin), count(DISTINCT csd_bic), sum(settled_amount) FROM instructions WHERE currency = 'EUR'
 SELECT csd_bic, currency, count(*) FROM instructions WHERE currency = 'EUR' GROUP BY CUBE (csd_bic, currency) ORDER BY 1, 2
 SELECT isin FROM instructions ORDER BY 1 DESC LIMIT 5 OFFSET 40
+SELECT k, j, count(*) FROM (SELECT isin k, isin j FROM instructions) GROUP BY 1, 2 ORDER BY 1 -- an equal
