@@ -120,6 +120,9 @@ wait "$query" || fail "the query did not outlive an executor"
 cmp expected.csv found.csv || fail "a lost executor gave $(cat found.csv) in place of $(cat expected.csv)"
 grep -q 'Withholding the result' scheduler.log || fail "the executor had no part in the query when it was killed"
 pass "with an executor killed in mid-query, the other one gives the right result"
+await grep -qi 'remov.* executor\|executor.*expired' scheduler.log
+"$binary" sql "$slow" --format csv "${cluster[@]}" | cmp expected.csv || fail "the remaining executor gave another result"
+pass "the remaining executor carries on"
 
 {
     "$binary" delete holds --all
