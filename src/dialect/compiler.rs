@@ -15,7 +15,7 @@ use datafusion::sql::planner::{PlannerContext, SqlToRel};
 use datafusion::sql::sqlparser::ast::{Query, Statement};
 
 use super::Parameters;
-use super::dependencies::ForgetInFrom;
+use super::corrections::ForgetInFrom;
 use crate::error::{At, Error, Problem, Result};
 use crate::pack::{Name, Sql, parse_expression};
 use crate::text::suggest;

@@ -5,11 +5,7 @@
 
 mod compiler;
 mod corrections;
-mod dependencies;
-mod exact;
-mod padding;
 mod parameters;
-mod zones;
 
 use std::sync::Arc;
 
@@ -26,6 +22,7 @@ use datafusion::prelude::SessionConfig;
 use itertools::Itertools;
 
 pub use compiler::{Compiler, NoRelations, Relations, field, missing_column};
+pub use corrections::under_veil;
 pub use parameters::Parameters;
 
 use crate::error::{At, Result};
@@ -41,11 +38,7 @@ pub fn config(zone: Tz) -> SessionConfig {
 
 pub fn session(config: SessionConfig, environment: Arc<RuntimeEnv>) -> SessionState {
     let builder = SessionStateBuilder::new().with_config(config).with_runtime_env(environment).with_default_features();
-    let mut state = builder
-        .with_analyzer_rule(Arc::new(corrections::Corrections))
-        .with_optimizer_rules(dependencies::optimizer_rules())
-        .with_physical_optimizer_rules(padding::optimizer_rules())
-        .build();
+    let mut state = corrections::install(builder).build();
     // Functions learn the time and the time zone from this.
     state.mark_start_execution();
     state
@@ -74,8 +67,7 @@ impl RowExpression {
                 .with_config_options(Arc::clone(state.config_options()))
                 .build(),
         );
-        let logical = simplifier.coerce(logical, &names).and_then(|typed| corrections::corrected(typed, &names));
-        let logical = logical.and_then(|correct| simplifier.simplify(correct.data)).at(&sql.place)?;
+        let logical = corrections::simplified(logical, &names, &simplifier).at(&sql.place)?;
         let expression = state.create_physical_expr(logical, &names).at(&sql.place)?;
         let data_type = expression.data_type(schema).at(&sql.place)?;
         Ok(Self { expression, columns, data_type, sql: sql.clone() })

@@ -7,12 +7,12 @@ use crate::dialect::Parameters;
 use crate::error::{Error, Result};
 use crate::layout::listing::{Window, query_result};
 use crate::layout::{Document, stated};
-use crate::pack::View;
+use crate::pack::{View, parse_query};
 use crate::request::Viewer;
 
 impl Engine {
     pub(crate) fn sql(&self, text: &str, viewer: &Viewer, limit: Option<u64>) -> Result<Document> {
-        let mut query = View::parse(text).map_err(Error::into_refusal)?;
+        let mut query = parse_query(text).map_err(Error::into_refusal)?;
         name_columns_as_typed(&mut query);
         let latest = self.warehouse.current()?;
         let pack = self.pack_with(&latest, &View::relations_in(&query))?;

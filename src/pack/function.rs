@@ -80,12 +80,12 @@ pub fn expand(mut query: Query, functions: &[Function]) -> Result<Query> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::pack::View;
+    use crate::pack::parse_query;
 
     fn expanded(definition: &str, sql: &str) -> String {
         let problems = Problems::default();
         let function = Function::read("less", &crate::yaml::parse("f.yaml", definition, &problems), &problems);
-        let query = expand(View::parse(sql).unwrap(), &[function.unwrap()]);
+        let query = expand(parse_query(sql).unwrap(), &[function.unwrap()]);
         query.map_or_else(|error| error.to_string(), |query| query.to_string())
     }
 

@@ -3,25 +3,12 @@
 use std::ops::ControlFlow;
 use std::sync::{Arc, OnceLock};
 
-use datafusion::sql::sqlparser::ast::{Expr, Query, Statement, Value, visit_expressions, visit_relations};
-use datafusion::sql::sqlparser::dialect::GenericDialect;
-use datafusion::sql::sqlparser::parser::Parser;
-use datafusion::sql::sqlparser::tokenizer::Token;
+use datafusion::sql::sqlparser::ast::{Expr, Query, Value, visit_expressions, visit_relations};
 
 use super::function::{Function, expand};
-use super::{SourceFile, Sql};
-use crate::error::{Error, Result};
+use super::{SourceFile, Sql, parse_query};
+use crate::error::Result;
 use crate::yaml::Place;
-
-/// Parses SQL that is one expression and nothing more.
-pub fn parse_expression(text: &str) -> Result<Expr> {
-    let parse = || {
-        let mut parser = Parser::new(&GenericDialect).try_with_sql(text)?;
-        let parsed = parser.parse_expr()?;
-        parser.expect_token(&Token::EOF).map(|_| parsed)
-    };
-    parse().map_err(|error| Error::failed(error.to_string()))
-}
 
 #[derive(Debug, Clone)]
 pub struct View {
@@ -41,15 +28,6 @@ impl View {
         Self { sql: Sql { text, place }, functions, parsed: Arc::default() }
     }
 
-    /// Parses one query. Any other statement is an error.
-    pub fn parse(text: &str) -> Result<Query> {
-        let statements = Parser::parse_sql(&GenericDialect, text).map_err(|error| Error::failed(error.to_string()))?;
-        match <[Statement; 1]>::try_from(statements) {
-            Ok([Statement::Query(query)]) => Ok(*query),
-            _ => Err(Error::failed("only a single SELECT query is allowed")),
-        }
-    }
-
     /// The names after a query's `FROM` and `JOIN` clauses, in order.
     pub fn relations_in(query: &Query) -> Vec<String> {
         let mut names = Vec::new();
@@ -62,7 +40,7 @@ impl View {
 
     fn parsed(&self) -> &(Result<Query>, Vec<String>) {
         self.parsed.get_or_init(|| {
-            let query = Self::parse(&self.sql.text).and_then(|query| expand(query, &self.functions));
+            let query = parse_query(&self.sql.text).and_then(|query| expand(query, &self.functions));
             let query = query.map_err(|error| error.at(&self.sql.place.file));
             let reads = query.as_ref().map(Self::relations_in).unwrap_or_default();
             (query, reads)

@@ -26,6 +26,7 @@ use object_store::path::Path;
 use super::files::{dates_passing, is_on_date, possibly_matching};
 use super::sealed::Sealed;
 use crate::cluster::Cluster;
+use crate::dialect::under_veil;
 use crate::warehouse::{DataFile, Slot, Snapshot, decode};
 
 /// Local files this small, such as a month of a rollup, take less time to read than to schedule.
@@ -54,7 +55,7 @@ fn cannot_fail(filter: &Expr) -> bool {
         }
         Expr::InList(list) => cannot_fail(&list.expr) && list.list.iter().all(cannot_fail),
         Expr::IsNull(inner) | Expr::IsNotNull(inner) | Expr::Not(inner) => cannot_fail(inner),
-        _ => false,
+        _ => under_veil(filter).is_some_and(cannot_fail),
     }
 }
 

@@ -1,6 +1,7 @@
 //! The engine and the warehouse, on the small pack in `tests/fixtures/ledger`.
 
 mod check;
+mod corrections;
 mod crashes;
 mod export;
 mod history;

@@ -135,37 +135,6 @@ fn a_computed_column_is_headed_as_it_was_typed() {
 }
 
 #[test]
-fn a_column_filtered_to_one_value_is_still_sorted_once_nulls_join_it() {
-    let ledger = Ledger::new();
-    let of_a = "(SELECT * FROM entries WHERE owner = 'A') e";
-    let joined = format!("SELECT e.owner, count(*) FROM owners o LEFT JOIN {of_a} ON e.owner = o.owner GROUP BY 1");
-    let subtotals = format!("SELECT owner, count(*) FROM {of_a} GROUP BY ROLLUP (owner)");
-    for threads in ["1", "2"] {
-        for (query, empty) in [(&joined, ",1"), (&subtotals, ",2")] {
-            let first =
-                |order| ledger.lines(["sql", &format!("{query} ORDER BY 1 {order} LIMIT 1"), "--threads", threads]);
-            assert_eq!([first("NULLS FIRST"), first("NULLS LAST")], [[empty], ["A,2"]], "{query}");
-        }
-    }
-}
-
-#[test]
-fn a_column_that_was_unique_before_a_join_does_not_stand_in_for_the_others() {
-    let ledger = Ledger::new();
-    let pairs = "(SELECT o.owner, e.day, count(*) AS n FROM (SELECT owner FROM owners GROUP BY owner) o
-                  JOIN entries e ON e.owner = o.owner GROUP BY 1, 2) pairs";
-    let lines = |query: String| ledger.lines(["sql", &query]);
-    assert_eq!(
-        lines(format!("SELECT owner, sum(n) FROM {pairs} GROUP BY owner, day ORDER BY 1")),
-        ["A,1", "A,1", "B,1"]
-    );
-    assert_eq!(lines(format!("SELECT owner, sum(n) FROM {pairs} GROUP BY owner ORDER BY 1")), ["A,2", "B,1"]);
-    for (order, day) in [("ASC", "2026-03-30"), ("DESC", "2026-03-31")] {
-        assert_eq!(lines(format!("SELECT day FROM {pairs} ORDER BY owner, day {order} LIMIT 1")), [day]);
-    }
-}
-
-#[test]
 fn a_case_takes_the_first_branch_that_holds_and_tries_no_later_one() {
     let ledger = Ledger::empty();
     let entries = "1,A,5,x\n2,A,9,x\n3,B,20,7\n4,B,,x\n5,B,30,\n".lines().map(|row| format!("2026-03-30,{row}\n"));

@@ -1,8 +1,7 @@
 //! Makes an overflow an error.
 //!
 //! DataFusion lets sums and integer arithmetic wrap round. These rewrites work them out in a type too
-//! wide to wrap, and cast back, which fails when the result does not fit. They add only stock
-//! casts, so the plan still runs on a cluster.
+//! wide to wrap, and cast back, which fails when the result does not fit.
 
 use std::sync::Arc;
 

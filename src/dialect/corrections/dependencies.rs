@@ -11,24 +11,8 @@ use datafusion::common::tree_node::Transformed;
 use datafusion::common::{DFSchema, FunctionalDependencies, Result};
 use datafusion::logical_expr::planner::{PlannedRelation, RelationPlanner, RelationPlannerContext, RelationPlanning};
 use datafusion::logical_expr::{Distinct, LogicalPlan};
-use datafusion::optimizer::{Optimizer, OptimizerConfig, OptimizerRule};
+use datafusion::optimizer::{OptimizerConfig, OptimizerRule};
 use datafusion::sql::sqlparser::ast::TableFactor;
-
-/// The rules that act on dependencies. Any other rule may work them out again.
-const BELIEVERS: [&str; 4] =
-    ["replace_distinct_aggregate", "eliminate_join", "eliminate_duplicated_expr", "optimize_projections"];
-
-/// DataFusion's logical rules, with [`Forget`] before each that would be misled.
-pub fn optimizer_rules() -> Vec<Arc<dyn OptimizerRule + Send + Sync>> {
-    let mut rules: Vec<Arc<dyn OptimizerRule + Send + Sync>> = Vec::new();
-    for rule in Optimizer::new().rules {
-        if BELIEVERS.contains(&rule.name()) {
-            rules.push(Arc::new(Forget));
-        }
-        rules.push(rule);
-    }
-    rules
-}
 
 fn forget(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
     let believes = |step: &LogicalPlan| !step.schema().functional_dependencies().is_empty();
@@ -53,7 +37,7 @@ fn forget(plan: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
 }
 
 #[derive(Debug)]
-struct Forget;
+pub struct Forget;
 
 impl OptimizerRule for Forget {
     fn name(&self) -> &str {
@@ -80,18 +64,5 @@ impl RelationPlanner for ForgetInFrom {
         }
         let plan = forget(context.plan(item)?)?.data;
         Ok(RelationPlanning::Planned(Box::new(PlannedRelation::new(plan, None))))
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn datafusion_still_has_each_rule_by_that_name() {
-        let rules = Optimizer::new().rules;
-        for name in BELIEVERS {
-            assert!(rules.iter().any(|rule| rule.name() == name), "{name}");
-        }
     }
 }

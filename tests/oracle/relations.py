@@ -1,24 +1,4 @@
-"""Holds seeded random queries against DuckDB's answers, to find plans that DataFusion or Ballista gets wrong.
-
-Run it with many seeds whenever one of them is upgraded."""
-
-import argparse
-import json
-import random
-import subprocess
-import sys
-import tempfile
-from concurrent.futures import ThreadPoolExecutor
-from decimal import Decimal
-from itertools import product
-from pathlib import Path
-
-import duckdb
-
-SAMPLES = Path(__file__).parent.parent / "sample-data" / "t2s"
-TABLES = ("instructions", "parties", "securities", "securities_accounts", "securities_postings")
-# Under a scope, DuckDB holds only the rows that a plain SELECT shows.
-SCOPES = ((), ("--as", "CSDADEFFXXX"))
+"""Random joins, groupings and sorts."""
 
 # Every relation has the texts k and j and the number v, so any step can follow any other.
 LEAVES = (
@@ -96,53 +76,7 @@ def relation(chance, depth):
     )
 
 
-def comparable(rows):
-    def exact(value):
-        return value if value is None or str(value)[0].isalpha() else Decimal(str(value))
-
-    return [[exact(value) for value in row] for row in rows]
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("binary")
-    parser.add_argument("--seeds", type=int, default=400)
-    parser.add_argument("--cluster", help="a scheduler whose executors are on this machine")
-    options = parser.parse_args()
-    with tempfile.TemporaryDirectory() as folder:
-
-        def tallyhouse(*arguments):
-            command = [options.binary, "--warehouse", f"{folder}/warehouse", *arguments]
-            done = subprocess.run(command, capture_output=True, text=True, timeout=120)
-            if done.returncode:
-                raise RuntimeError(done.stderr)
-            return done.stdout
-
-        tallyhouse("load", SAMPLES)
-        oracles = {scope: duckdb.connect(config={"threads": 1}) for scope in SCOPES}
-        for (scope, oracle), table in product(oracles.items(), TABLES):
-            tallyhouse("sql", f"SELECT * FROM {table}", *scope, "-o", f"{folder}/rows.parquet")
-            oracle.execute(f"CREATE TABLE {table} AS FROM read_parquet(?)", [f"{folder}/rows.parquet"])
-
-        def difference(seed):
-            chance = random.Random(seed)
-            query = chance.choice(RESULTS).format(a=f"({relation(chance, chance.choice((1, 1, 2, 3)))}) a")
-            scope, cluster = chance.choice(SCOPES), ["--cluster", options.cluster] if options.cluster else []
-            flags = ["--threads", chance.choice("1125"), *scope, *cluster]
-            try:
-                rows = json.loads(tallyhouse("sql", query, *flags, "--format", "json"))["tables"][0]["rows"]
-            except RuntimeError as error:
-                return f"seed {seed} {flags}: {query}\n  {error}"
-            ours = comparable(row.values() for row in rows)
-            theirs = comparable(oracles[scope].cursor().execute(query).fetchall())
-            return None if ours == theirs else f"seed {seed} {flags}: {query}\n  {ours[:5]}\n  DuckDB: {theirs[:5]}"
-
-        with ThreadPoolExecutor(2) as pool:
-            differences = [found for found in pool.map(difference, range(options.seeds)) if found]
-    if differences:
-        sys.exit("\n".join([*differences, f"{len(differences)} of {options.seeds} queries differ"]))
-    print(f"{options.seeds} random queries agree with DuckDB")
-
-
-if __name__ == "__main__":
-    main()
+def query(chance):
+    """The query as Tallyhouse spells it, and as DuckDB does."""
+    text = chance.choice(RESULTS).format(a=f"({relation(chance, chance.choice((1, 1, 2, 3)))}) a")
+    return text, text
