@@ -15,7 +15,7 @@ use datafusion::sql::planner::{PlannerContext, SqlToRel};
 use datafusion::sql::sqlparser::ast::{Query, Statement};
 
 use super::Parameters;
-use super::corrections::ForgetInFrom;
+use super::corrections::{ForgetInFrom, refuse_misread};
 use crate::error::{At, Error, Problem, Result};
 use crate::pack::{Name, Sql, parse_expression};
 use crate::text::suggest;
@@ -47,6 +47,7 @@ impl<'a> Compiler<'a> {
     }
 
     pub fn query(&self, mut query: Query, parameters: &Parameters) -> Result<LogicalPlan> {
+        refuse_misread(&query)?;
         parameters.bind(&mut query)?;
         let plan = SqlToRel::new(self).sql_statement_to_plan(Statement::Query(Box::new(query))).map_err(explained)?;
         match plan {
@@ -61,6 +62,7 @@ impl<'a> Compiler<'a> {
     pub fn expression(&self, sql: &Sql, schema: &DFSchema, parameters: &Parameters) -> Result<Expr> {
         let compile = || {
             let mut parsed = parse_expression(&sql.text)?;
+            refuse_misread(&parsed)?;
             parameters.bind(&mut parsed)?;
             SqlToRel::new(self).sql_to_expr(parsed, schema, &mut PlannerContext::new()).map_err(explained)
         };
@@ -121,6 +123,8 @@ impl ContextProvider for Compiler<'_> {
     }
 
     fn get_function_meta(&self, name: &str) -> Option<Arc<ScalarUDF>> {
+        // DataFusion's own `nvl` takes decimals through a float.
+        let name = if matches!(name, "nvl" | "ifnull") { "coalesce" } else { name };
         self.state.scalar_functions().get(name).cloned()
     }
 

@@ -22,7 +22,7 @@ use datafusion::prelude::SessionConfig;
 use itertools::Itertools;
 
 pub use compiler::{Compiler, NoRelations, Relations, field, missing_column};
-pub use corrections::under_veil;
+pub use corrections::{under_veil, unsupported_subquery};
 pub use parameters::Parameters;
 
 use crate::error::{At, Result};

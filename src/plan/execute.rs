@@ -70,6 +70,9 @@ fn advised(error: DataFusionError) -> Error {
             "a figure overflows the digits that its type keeps exactly, so none is given"
         }
         root if root.to_string().contains("parsing timestamp") => "write a time in full, as '2026-03-25 18:00:00'",
+        root if ["<subquery>", "OuterReferenceColumn"].iter().any(|sign| root.to_string().contains(sign)) => {
+            return dialect::unsupported_subquery();
+        }
         _ => return error.into(),
     };
     Problem::new(Error::from(error).to_string()).hint(hint).failed()

@@ -28,6 +28,9 @@ LEAVES = {
     "and": ("AND", "OR"),
     "pattern": ("'%'", "'%%'", "'E%'", "'_V_'", "'EUR'", "''"),
     "regex": ("'.*'", "'^EUR$'", "'^(EUR|DKK)$'", "'U|V'", "'E\\\\U'", "'^D'", "''"),
+    "total": ("count(*)", "max(n)", "sum(n) + 1", "coalesce(sum(n), 2)", "count(n) + count(DISTINCT o)"),
+    "others": ("(VALUES ('EUR', 1), ('EUR', 3), ('DVP', NULL), (NULL, 2), ('CRDT', 4)) v (o, n)",),
+    "elapsed": ("«t - {instant}¦to_microseconds(epoch_us(t) - epoch_us({=instant}::TIMESTAMPTZ))»",),
     "bits": ("&", "|"),
     "test": ("{text} {is} {word}", "{amount} {is} {decimal}", "{whole} {is} {integer}", "{day} {is} {date}", "{list}"),
     "list": (
@@ -62,6 +65,7 @@ BRANCHES = {
         "{day} {is} {instant}",
         "{time} {is} {instant}",
         "{time} {is} {day}",
+        "{elapsed} {is} INTERVAL '{integer} days'",
         "CASE WHEN {test} THEN {test} END",
         "CASE WHEN {test} THEN true WHEN {test} THEN false WHEN {test} THEN true ELSE {test} END",
         "coalesce({test}, {test})",
@@ -89,7 +93,7 @@ BRANCHES = {
         "floor({amount} % 3)",
         "ceil(a % 3)",
         "greatest({amount}, {amount})",
-        "coalesce({amount}, {whole})",
+        "ifnull({amount}, {whole})",
         "nullif({amount}, {decimal})",
         "CAST({amount} % 3 AS DECIMAL(18, 0))",
         "TRY_CAST({amount} AS DECIMAL(8, 2))",
@@ -103,7 +107,6 @@ BRANCHES = {
         "- {whole}",
         "-({whole} {bits} {whole})",
         "-{whole} {bits} {=whole}",
-        "«{whole} ^ {=whole}¦xor({=whole}, {=whole})»",
         "CAST(«¦trunc»({amount} % 3) AS BIGINT)",
         "CAST(TRY_CAST({whole} * 50 AS TINYINT) AS BIGINT)",
         "extract(day FROM {day})",
@@ -118,6 +121,7 @@ BRANCHES = {
         "CAST({time} AS TIMESTAMP)",
         "date_trunc('day', {time})",
         "{time} + INTERVAL '8 hours'",
+        "{day} + INTERVAL '16 hours'",
     ),
 }
 QUERIES = (
@@ -133,6 +137,9 @@ QUERIES = (
     "SELECT count(*) n, sum(x) m FROM (SELECT {amount} x FROM {rows} UNION ALL SELECT {amount} FROM {rows}) u "
     "WHERE x {is} {decimal}",
     "SELECT x, sum(y) z FROM (SELECT {whole} x, {amount} y FROM {rows}) named GROUP BY ROLLUP(x) ORDER BY 1, 2",
+    "SELECT count(*) m FROM {rows} WHERE (SELECT {total} FROM {others} WHERE o = {text}) {is} {whole} {and} ({test})",
+    "SELECT count(*) m FROM {rows} WHERE {not} EXISTS (SELECT 1 FROM {others} WHERE o = c AND n > a) {and} {test}",
+    "SELECT count(*) m FROM {rows} WHERE c {not} IN (SELECT o FROM {others} WHERE n {is} {integer}) AND ({test})",
     "SELECT count(*) n FROM {rows} JOIN (VALUES ('EUR'), ('DVP')) v (o) ON o = c AND {word} = c WHERE c = {=word}",
 )
 

@@ -6,8 +6,11 @@ mod dependencies;
 mod exact;
 mod filters;
 mod lists;
+mod misread;
 mod padding;
 mod rounding;
+mod subqueries;
+mod times;
 mod veil;
 mod zones;
 
@@ -25,11 +28,16 @@ use datafusion::optimizer::simplify_expressions::ExprSimplifier;
 use datafusion::optimizer::{Analyzer, AnalyzerRule, Optimizer, OptimizerRule};
 
 pub use dependencies::ForgetInFrom;
+pub use misread::refuse_misread;
+pub use subqueries::unsupported_subquery;
 pub use veil::under_veil;
+
+use crate::error::{Error, Problem};
 
 type Rule = Arc<dyn OptimizerRule + Send + Sync>;
 
-pub fn install(builder: SessionStateBuilder) -> SessionStateBuilder {
+pub fn install(mut builder: SessionStateBuilder) -> SessionStateBuilder {
+    builder.expr_planners().get_or_insert_default().insert(0, Arc::new(times::HoursOnADate));
     let mut analysis = Analyzer::new().rules;
     analysis.retain(|rule| rule.name() != TypeCoercion::new().name());
     analysis.push(Arc::new(CoerceAndCorrect));
@@ -69,6 +77,7 @@ impl AnalyzerRule for CoerceAndCorrect {
     }
 
     fn analyze(&self, plan: LogicalPlan, options: &ConfigOptions) -> Result<LogicalPlan> {
+        subqueries::refuse_unsound(&plan)?;
         let plan = plan.transform_up_with_subqueries(|step| {
             rewrite_expressions(step, |expression| expression.transform_up(rounding::with_plain_places))
         })?;
@@ -89,13 +98,25 @@ impl AnalyzerRule for CoerceAndCorrect {
 }
 
 fn corrected(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
-    let rewrites =
-        [rounding::with_fixed_type, zones::local_cast, veil::where_needed, exact::checked_integers, zones::local_parse];
+    let rewrites = [
+        rounding::with_fixed_type,
+        times::refuse_number_as_date,
+        times::compared_by_length,
+        zones::local_cast,
+        veil::where_needed,
+        exact::checked_integers,
+        zones::local_parse,
+    ];
     expression.transform_up(|part| {
         rewrites
             .iter()
             .try_fold(Transformed::no(part), |part, rewrite| part.transform_data(|part| rewrite(part, schema)))
     })
+}
+
+/// For what cannot be corrected: no figure is better than a wrong one.
+fn unsupported(what: &str, instead: &str) -> Error {
+    Problem::new(format!("{what} is not supported")).hint(instead).failed()
 }
 
 /// Rewrites the expressions of one step, and keeps the names of its columns.

@@ -5,7 +5,7 @@
 use datafusion::arrow::datatypes::DataType;
 use datafusion::common::tree_node::Transformed;
 use datafusion::common::{DFSchema, Result};
-use datafusion::functions::core::expr_fn::{greatest, least};
+use datafusion::functions::core::expr_fn::greatest;
 use datafusion::logical_expr::{Expr, ExprSchemable, Operator, binary_expr, cast, lit};
 
 pub fn veiled(expression: Expr) -> Expr {
@@ -40,9 +40,9 @@ pub fn where_needed(mut expression: Expr, schema: &DFSchema) -> Result<Transform
                 veil(&mut binary.left);
                 veil(&mut binary.right);
             }
-            // `-x` would be taken for the complement, and `x ^ x` be 0 for NULL. Unequal veils keep the sides apart.
-            BitwiseAnd | BitwiseOr | BitwiseXor => {
-                *binary.left = least(vec![std::mem::take(&mut binary.left)]);
+            // A minus sign inside or outside would be taken for the complement.
+            BitwiseAnd | BitwiseOr => {
+                veil(&mut binary.left);
                 veil(&mut binary.right);
                 veil(&mut expression);
             }

@@ -58,7 +58,10 @@ fn arithmetic_keeps_its_decimals() {
         ("CASE WHEN id = '1' THEN round(amount, 1) ELSE amount END", "1.30 2.00 2.75 -"),
         ("CASE WHEN id = '1' THEN round(amount, 2 - 1) ELSE amount END", "1.30 2.00 2.75 -"),
         ("-(hour & 2)", "-2 -2 0 -"),
-        ("hour ^ hour", "0 0 0 -"),
+        (
+            "ifnull(amount, 0.005) + 9007199254740992",
+            "9007199254740993.250 9007199254740994.000 9007199254740994.750 9007199254740992.005",
+        ),
         ("-coalesce(hour, 0) & coalesce(hour, 0)", "1 2 4 0"),
     ]);
     let sums = "SELECT sum(a.amount + 1.5), sum(a.amount + 2.5) FROM entries a, entries b";
@@ -102,6 +105,70 @@ fn a_comparison_may_be_written_either_way_round() {
 #[test]
 fn is_distinct_from_ends_before_the_next_condition() {
     assert_ids(&[("entries WHERE (hour > 4) IS DISTINCT FROM true AND owner = 'B'", "4")]);
+}
+
+#[test]
+fn hours_count_in_dates_and_intervals() {
+    let waited = "(SELECT id, TIMESTAMP '2026-04-01 06:00:00' - CAST(day AS TIMESTAMP) AS wait FROM entries)";
+    assert_ids(&[
+        (&format!("{waited} WHERE wait > INTERVAL '2 days'"), "1 2"),
+        (&format!("{waited} WHERE wait BETWEEN INTERVAL '1 day' AND INTERVAL '2 days'"), "3 4"),
+        (&format!("{waited} WHERE wait IN (INTERVAL '1 day 6 hours', INTERVAL '9 days')"), "3 4"),
+        ("entries WHERE day + INTERVAL '16 hours' > TIMESTAMP '2026-03-31 15:00:00'", "3 4"),
+    ]);
+    assert_values(&[("day + INTERVAL '1 month'", "2026-04-30 2026-04-30 2026-04-30 2026-04-30")]);
+}
+
+#[test]
+fn what_would_be_misread_is_refused_with_a_way_out() {
+    let ledger = with_gaps();
+    let matching = "FROM entries b WHERE b.note = a.note";
+    for (query, way_out) in [
+        ("SELECT * FROM entries WHERE day > 2026-03-30", "in quotes"),
+        ("SELECT * FROM entries WHERE day IN (20260330, 20260331)", "in quotes"),
+        ("SELECT owner FROM entries EXCEPT ALL SELECT 'A'", "drop ALL"),
+        ("SELECT owner FROM entries INTERSECT ALL SELECT 'A' UNION SELECT 'B'", "drop ALL"),
+        ("SELECT owner FROM owners FULL JOIN entries USING (owner)", "join with ON"),
+        ("SELECT owner FROM (owners NATURAL RIGHT JOIN entries)", "join with ON"),
+        ("SELECT * FROM owners LEFT JOIN entries USING (owner)", "join with ON"),
+        ("SELECT sum(amount) OVER (w ORDER BY id) FROM entries WINDOW w AS (PARTITION BY owner)", "in full"),
+        ("SELECT sum(amount) OVER v FROM entries WINDOW w AS (PARTITION BY owner), v AS (w ORDER BY id)", "in full"),
+        ("SELECT owner FROM entries GROUP BY owner WITH ROLLUP", "ROLLUP (a, b)"),
+        ("SELECT * FROM entries PREWHERE owner = 'A'", "write WHERE"),
+        ("SELECT * FROM entries START WITH id = '1' CONNECT BY PRIOR id = note", "each level"),
+        ("SELECT * FROM entries TABLESAMPLE (10 PERCENT)", "random()"),
+        ("SELECT * FROM entries PARTITION (march)", "with WHERE"),
+        ("SELECT * FROM entries WHERE note SIMILAR TO 'x%'", "LIKE"),
+        ("SELECT hour ^ 2 FROM entries", "power"),
+        ("SELECT hour << 62 FROM entries", "multiply"),
+        ("SELECT * FROM entries WHERE note NOT IN (SELECT 'x') OR id = '1'", "NOT EXISTS"),
+        ("SELECT * FROM entries WHERE 'z' NOT IN (SELECT note FROM entries)", "NOT EXISTS"),
+        ("SELECT * FROM entries a WHERE note NOT IN (SELECT note FROM entries WHERE hour > a.hour)", "NOT EXISTS"),
+        ("SELECT greatest(now() - CAST(day AS TIMESTAMPTZ), INTERVAL '1 day') FROM entries", "in a CASE"),
+        (&format!("SELECT * FROM entries a WHERE EXISTS (SELECT 1 {matching} OFFSET 1)"), "as a join"),
+        (&format!("SELECT * FROM entries a WHERE EXISTS (SELECT id {matching} GROUP BY ROLLUP (id))"), "as a join"),
+        (&format!("SELECT (SELECT max(n) FROM (SELECT count(*) n {matching})) FROM entries a"), "as a join"),
+        ("SELECT * FROM entries WHERE (note IN (SELECT 'x')) IS NULL", "NOT EXISTS"),
+        (&format!("SELECT * FROM entries a WHERE 0 IN (SELECT count(*) {matching})"), "as a join"),
+        (&format!("SELECT * FROM entries a WHERE EXISTS (SELECT 1 {matching} HAVING count(*) = 0)"), "as a join"),
+        (&format!("SELECT * FROM entries a WHERE 1 IN (SELECT rank() OVER (ORDER BY id) {matching})"), "as a join"),
+        (
+            &format!(
+                "SELECT * FROM entries a WHERE EXISTS (SELECT 1 FROM owners LEFT JOIN (SELECT id {matching}) ON true)"
+            ),
+            "as a join",
+        ),
+        (&format!("SELECT (SELECT amount {matching} ORDER BY id LIMIT 1) FROM entries a"), "as a join"),
+    ] {
+        let done = ledger.output(with(["sql", query]));
+        assert!(!done.status.success() && done.stdout.is_empty(), "{query}");
+        assert_says(&String::from_utf8_lossy(&done.stderr), &[way_out]);
+    }
+    assert_ids(&[
+        ("entries LEFT JOIN owners USING (owner) WHERE note NOT IN (SELECT 'x') AND hour > 0", "2 3"),
+        ("entries WHERE note IN (SELECT 'x') OR hour IS NULL", "1 4"),
+        (&format!("entries a WHERE (SELECT count(*) {matching}) = 0"), "4"),
+    ]);
 }
 
 #[test]
