@@ -53,6 +53,10 @@ impl Visitor for Reader {
 
     fn pre_visit_expr(&mut self, expression: &Expr) -> Verdict {
         match expression {
+            // It gives the time in UTC, but without its zone.
+            Expr::Function(call) if call.name.to_string().eq_ignore_ascii_case("from_unixtime") => {
+                refuse_if(true, "from_unixtime", "write to_timestamp")
+            }
             Expr::Function(call) => match &call.over {
                 Some(WindowType::WindowSpec(spec)) => window(spec),
                 _ => ControlFlow::Continue(()),

@@ -10,6 +10,9 @@ use datafusion::common::{DFSchema, Result};
 use datafusion::functions::datetime::expr_fn::to_local_time;
 use datafusion::logical_expr::{Expr, ExprSchemable, cast};
 
+use super::unsupported;
+use super::veil::veiled;
+
 /// Rewrites one expression, without its children.
 pub fn local_cast(mut expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
     let (argument, target) = match &mut expression {
@@ -29,20 +32,28 @@ pub fn local_cast(mut expression: Expr, schema: &DFSchema) -> Result<Transformed
     Ok(Transformed::yes(expression))
 }
 
-/// Given a format, DataFusion's `to_timestamp` promises a zone and delivers none. So it is asked for
-/// none, and its result is placed in the zone here.
+/// Given text, DataFusion's `to_timestamp` promises a zone and delivers none. So it is asked for none, and its
+/// result is placed in the zone here. Given whole seconds since 1970, it takes them for local time.
 pub fn local_parse(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
     let Expr::ScalarFunction(call) = &expression else { return Ok(Transformed::no(expression)) };
-    let ([_, format], true) = (&call.args[..], call.name().starts_with("to_timestamp")) else {
+    let ([value, formats @ ..], true) = (&call.args[..], call.name().starts_with("to_timestamp")) else {
         return Ok(Transformed::no(expression));
     };
-    let format = format.as_literal().and_then(|format| format.try_as_str()?);
-    let (Some(format), Some(zoneless)) = (format, call.func.inner().with_updated_config(&ConfigOptions::default()))
-    else {
-        return Ok(Transformed::no(expression));
+    let (given, promised) = (value.get_type(schema)?, expression.get_type(schema)?);
+    let literal = |format: &Expr| Some(format.as_literal()?.try_as_str()??.to_string());
+    let zoneless = call.func.inner().with_updated_config(&ConfigOptions::default());
+    let parsed = match (formats.iter().map(literal).collect::<Vec<_>>().as_slice(), zoneless) {
+        ([], _) if given.is_integer() => call.func.call(vec![cast(value.clone(), DataType::Decimal128(20, 0))]),
+        ([], _) if given.is_string() => cast(value.clone(), promised),
+        ([], _) => return Ok(Transformed::no(expression)),
+        ([Some(format)], Some(zoneless)) => {
+            let names_instant = ["z", "%Z", "%+", "%s"].iter().any(|part| format.contains(part));
+            let parsed = zoneless.call(call.args.clone());
+            veiled(cast(if names_instant { cast(parsed, DataType::Int64) } else { parsed }, promised))
+        }
+        _ => {
+            return Err(unsupported("to_timestamp with several formats or a computed one", "give one, in quotes").into());
+        }
     };
-    let names_instant = ["z", "%Z", "%+", "%s"].iter().any(|part| format.contains(part));
-    let parsed = zoneless.call(call.args.clone());
-    let parsed = if names_instant { cast(parsed, DataType::Int64) } else { parsed };
-    Ok(Transformed::yes(cast(parsed, expression.get_type(schema)?)))
+    Ok(Transformed::yes(parsed))
 }

@@ -116,7 +116,14 @@ fn hours_count_in_dates_and_intervals() {
         (&format!("{waited} WHERE wait IN (INTERVAL '1 day 6 hours', INTERVAL '9 days')"), "3 4"),
         ("entries WHERE day + INTERVAL '16 hours' > TIMESTAMP '2026-03-31 15:00:00'", "3 4"),
     ]);
-    assert_values(&[("day + INTERVAL '1 month'", "2026-04-30 2026-04-30 2026-04-30 2026-04-30")]);
+    assert_values(&[
+        ("day + INTERVAL '1 month'", "2026-04-30 2026-04-30 2026-04-30 2026-04-30"),
+        ("to_char(to_timestamp(hour * 60), '%H:%M')", "01:03 01:06 06:00 -"),
+        ("to_char(to_timestamp_millis(hour * 60000), '%H:%M')", "01:03 01:06 06:00 -"),
+        ("extract(hour FROM to_timestamp(concat(day, ' 09:00:00')))", "9 9 9 9"),
+        ("extract(hour FROM to_timestamp(concat(day, 'T09:00:00Z')))", "11 11 11 11"),
+        ("to_timestamp(concat(day, ' 09:00'), '%F %R') = TIMESTAMPTZ '2026-03-30T07:00:00Z'", "true true false false"),
+    ]);
 }
 
 #[test]
@@ -139,6 +146,8 @@ fn what_would_be_misread_is_refused_with_a_way_out() {
         ("SELECT * FROM entries TABLESAMPLE (10 PERCENT)", "random()"),
         ("SELECT * FROM entries PARTITION (march)", "with WHERE"),
         ("SELECT * FROM entries WHERE note SIMILAR TO 'x%'", "LIKE"),
+        ("SELECT from_unixtime(hour) FROM entries", "to_timestamp"),
+        ("SELECT to_timestamp(note, '%F', '%D') FROM entries", "give one"),
         ("SELECT hour ^ 2 FROM entries", "power"),
         ("SELECT hour << 62 FROM entries", "multiply"),
         ("SELECT * FROM entries WHERE note NOT IN (SELECT 'x') OR id = '1'", "NOT EXISTS"),
