@@ -52,6 +52,7 @@ impl Visitor for Reader {
     }
 
     fn pre_visit_expr(&mut self, expression: &Expr) -> Verdict {
+        use BinaryOperator::{BitwiseXor, PGBitwiseShiftLeft, PGBitwiseXor};
         match expression {
             // It gives the time in UTC, but without its zone.
             Expr::Function(call) if call.name.to_string().eq_ignore_ascii_case("from_unixtime") => {
@@ -63,11 +64,9 @@ impl Visitor for Reader {
             },
             Expr::SimilarTo { .. } => refuse_if(true, "SIMILAR TO", "write LIKE, or ~ with a regular expression"),
             // One is XOR where most people mean a power, and the other wraps round.
-            Expr::BinaryOp {
-                op:
-                    op @ (BinaryOperator::BitwiseXor | BinaryOperator::PGBitwiseXor | BinaryOperator::PGBitwiseShiftLeft),
-                ..
-            } => refuse_if(true, &format!("the operator {op}"), "multiply, or write power(a, b)"),
+            Expr::BinaryOp { op: op @ (BitwiseXor | PGBitwiseXor | PGBitwiseShiftLeft), .. } => {
+                refuse_if(true, &format!("the operator {op}"), "multiply, or write power(a, b)")
+            }
             _ => ControlFlow::Continue(()),
         }
     }
@@ -84,11 +83,8 @@ fn set_operations(body: &SetExpr) -> Verdict {
 }
 
 fn window(spec: &WindowSpec) -> Verdict {
-    refuse_if(
-        spec.window_name.is_some(),
-        "a window that builds on another",
-        "write its PARTITION BY and ORDER BY in full",
-    )
+    let instead = "write its PARTITION BY and ORDER BY in full";
+    refuse_if(spec.window_name.is_some(), "a window that builds on another", instead)
 }
 
 /// The shared column comes from one side only, which may be the one without a row: the left, or under `*`

@@ -52,7 +52,7 @@ pub fn local_parse(expression: Expr, schema: &DFSchema) -> Result<Transformed<Ex
             veiled(cast(if names_instant { cast(parsed, DataType::Int64) } else { parsed }, promised))
         }
         _ => {
-            return Err(unsupported("to_timestamp with several formats or a computed one", "give one, in quotes").into());
+            return Err(unsupported("a second or computed format", "give to_timestamp one, in quotes").into());
         }
     };
     Ok(Transformed::yes(parsed))

@@ -147,7 +147,7 @@ fn what_would_be_misread_is_refused_with_a_way_out() {
         ("SELECT * FROM entries PARTITION (march)", "with WHERE"),
         ("SELECT * FROM entries WHERE note SIMILAR TO 'x%'", "LIKE"),
         ("SELECT from_unixtime(hour) FROM entries", "to_timestamp"),
-        ("SELECT to_timestamp(note, '%F', '%D') FROM entries", "give one"),
+        ("SELECT to_timestamp(note, '%F', '%D') FROM entries", "give to_timestamp one"),
         ("SELECT hour ^ 2 FROM entries", "power"),
         ("SELECT hour << 62 FROM entries", "multiply"),
         ("SELECT * FROM entries WHERE note NOT IN (SELECT 'x') OR id = '1'", "NOT EXISTS"),
