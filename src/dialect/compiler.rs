@@ -59,6 +59,12 @@ impl<'a> Compiler<'a> {
         }
     }
 
+    /// Finds now the mistakes that would show only as the plan starts: in types, and in subqueries.
+    pub fn vet(&self, plan: &LogicalPlan) -> Result<()> {
+        self.state.analyzer().execute_and_check(plan.clone(), self.state.config_options(), |_, _| {})?;
+        Ok(())
+    }
+
     pub fn expression(&self, sql: &Sql, schema: &DFSchema, parameters: &Parameters) -> Result<Expr> {
         let compile = || {
             let mut parsed = parse_expression(&sql.text)?;

@@ -22,6 +22,7 @@ impl Engine {
             session.relation(&table.name)?;
         }
         let plan = session.compiler().query(query, &Parameters::default()).map_err(Error::into_refusal)?;
+        session.compiler().vet(&plan).map_err(Error::into_refusal)?;
         let table = query_result(&session, plan, Window { skip: 0, limit })?;
         let mut document = stated::document(&session, "SQL", &pack.title, vec![table]);
         document.criteria.push(stated::flag("Query", "sql", &itertools::join(text.lines().map(str::trim), " ")));

@@ -167,12 +167,11 @@ fn what_would_be_misread_is_refused_with_a_way_out() {
             ),
             "as a join",
         ),
-        (&format!("SELECT (SELECT amount {matching} ORDER BY id LIMIT 1) FROM entries a"), "as a join"),
     ] {
-        let done = ledger.output(with(["sql", query]));
-        assert!(!done.status.success() && done.stdout.is_empty(), "{query}");
-        assert_says(&String::from_utf8_lossy(&done.stderr), &[way_out]);
+        assert_says(&ledger.refused(with(["sql", query])), &[way_out]);
     }
+    let unplannable = format!("SELECT (SELECT amount {matching} ORDER BY id LIMIT 1) FROM entries a");
+    assert_says(&ledger.failed(with(["sql", &unplannable])), &["as a join"]);
     assert_ids(&[
         ("entries LEFT JOIN owners USING (owner) WHERE note NOT IN (SELECT 'x') AND hour > 0", "2 3"),
         ("entries WHERE note IN (SELECT 'x') OR hour IS NULL", "1 4"),
