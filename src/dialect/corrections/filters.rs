@@ -30,10 +30,11 @@ impl OptimizerRule for WithColumnsFirst {
 
 /// Filters that follow one another are merged in one go.
 fn in_filters(step: LogicalPlan) -> Result<Transformed<LogicalPlan>> {
-    let LogicalPlan::Filter(filter) = &step else { return Ok(Transformed::no(step)) };
-    let follows_another = matches!(*filter.input, LogicalPlan::Filter(_));
+    if !matches!(step, LogicalPlan::Filter(_)) {
+        return Ok(Transformed::no(step));
+    }
     let step = step.map_expressions(|condition| condition.transform_up(column_first))?;
-    if follows_another { step.transform_data(|step| step.map_children(in_filters)) } else { Ok(step) }
+    step.transform_data(|step| step.map_children(in_filters))
 }
 
 fn column_first(expression: Expr) -> Result<Transformed<Expr>> {

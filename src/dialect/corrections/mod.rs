@@ -103,9 +103,10 @@ fn corrected(expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
         times::refuse_number_as_date,
         times::compared_by_length,
         zones::local_cast,
+        zones::local_parse,
+        // It must see the casts that those above add. The decimals of `exact` have no fraction to lose.
         veil::where_needed,
         exact::checked_integers,
-        zones::local_parse,
     ];
     expression.transform_up(|part| {
         rewrites
@@ -145,6 +146,18 @@ mod tests {
     #[test]
     fn datafusion_still_has_each_guarded_rule_by_that_name() {
         let is_guarded = |rule: &Rule| !Arc::ptr_eq(&guarded(Arc::clone(rule))[0], rule);
-        assert_eq!(Optimizer::new().rules.into_iter().filter(is_guarded).count(), 6);
+        let rules = Optimizer::new().rules;
+        let names: Vec<_> = rules.iter().filter(|rule| is_guarded(rule)).map(|rule| rule.name()).collect();
+        assert_eq!(
+            names,
+            [
+                "simplify_expressions",
+                "replace_distinct_aggregate",
+                "eliminate_join",
+                "eliminate_duplicated_expr",
+                "push_down_filter",
+                "optimize_projections"
+            ]
+        );
     }
 }

@@ -80,9 +80,8 @@ fn changes_values(from: &DataType, to: &DataType) -> bool {
 fn in_brackets(pattern: &mut Expr, schema: &DFSchema) -> Result<()> {
     let kind = pattern.get_type(schema)?;
     if kind.is_string() {
-        let parts = [cast(lit("("), kind.clone()), std::mem::take(pattern), cast(lit(")"), kind)];
-        let joined = parts.into_iter().reduce(|start, end| binary_expr(start, Operator::StringConcat, end));
-        *pattern = joined.unwrap_or_default();
+        let opened = binary_expr(cast(lit("("), kind.clone()), Operator::StringConcat, std::mem::take(pattern));
+        *pattern = binary_expr(opened, Operator::StringConcat, cast(lit(")"), kind));
     }
     Ok(())
 }

@@ -8,10 +8,10 @@ use datafusion::common::config::ConfigOptions;
 use datafusion::common::tree_node::Transformed;
 use datafusion::common::{DFSchema, Result};
 use datafusion::functions::datetime::expr_fn::to_local_time;
+use datafusion::logical_expr::expr::ScalarFunction;
 use datafusion::logical_expr::{Expr, ExprSchemable, cast};
 
 use super::unsupported;
-use super::veil::veiled;
 
 /// Rewrites one expression, without its children.
 pub fn local_cast(mut expression: Expr, schema: &DFSchema) -> Result<Transformed<Expr>> {
@@ -40,20 +40,24 @@ pub fn local_parse(expression: Expr, schema: &DFSchema) -> Result<Transformed<Ex
         return Ok(Transformed::no(expression));
     };
     let (given, promised) = (value.get_type(schema)?, expression.get_type(schema)?);
-    let literal = |format: &Expr| Some(format.as_literal()?.try_as_str()??.to_string());
-    let zoneless = call.func.inner().with_updated_config(&ConfigOptions::default());
-    let parsed = match (formats.iter().map(literal).collect::<Vec<_>>().as_slice(), zoneless) {
-        ([], _) if given.is_integer() => call.func.call(vec![cast(value.clone(), DataType::Decimal128(20, 0))]),
-        ([], _) if given.is_string() => cast(value.clone(), promised),
-        ([], _) => return Ok(Transformed::no(expression)),
-        ([Some(format)], Some(zoneless)) => {
-            let names_instant = ["z", "%Z", "%+", "%s"].iter().any(|part| format.contains(part));
-            let parsed = zoneless.call(call.args.clone());
-            veiled(cast(if names_instant { cast(parsed, DataType::Int64) } else { parsed }, promised))
-        }
-        _ => {
-            return Err(unsupported("a second or computed format", "give to_timestamp one, in quotes").into());
-        }
+    let parsed = match formats {
+        [] if given.is_integer() => call.func.call(vec![cast(value.clone(), DataType::Decimal128(20, 0))]),
+        [] if given.is_string() => cast(value.clone(), promised),
+        [] => return Ok(Transformed::no(expression)),
+        _ => cast(without_zone(call)?, promised),
     };
     Ok(Transformed::yes(parsed))
+}
+
+/// What a call with a format reads: a local time, or a count since 1970 where the format names an instant.
+fn without_zone(call: &ScalarFunction) -> Result<Expr> {
+    let format = if let [_, format] = &call.args[..] { format.as_literal() } else { None };
+    let format = format.and_then(|format| format.try_as_str()?);
+    let (Some(format), Some(zoneless)) = (format, call.func.inner().with_updated_config(&ConfigOptions::default()))
+    else {
+        return Err(unsupported("a second or computed format", "give to_timestamp one, in quotes").into());
+    };
+    let names_instant = ["z", "%Z", "%+", "%s"].iter().any(|part| format.contains(part));
+    let parsed = zoneless.call(call.args.clone());
+    Ok(if names_instant { cast(parsed, DataType::Int64) } else { parsed })
 }

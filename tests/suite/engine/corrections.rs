@@ -122,6 +122,11 @@ fn hours_count_in_dates_and_intervals() {
         ("to_char(to_timestamp_millis(hour * 60000), '%H:%M')", "01:03 01:06 06:00 -"),
         ("extract(hour FROM to_timestamp(concat(day, ' 09:00:00')))", "9 9 9 9"),
         ("extract(hour FROM to_timestamp(concat(day, 'T09:00:00Z')))", "11 11 11 11"),
+        ("to_timestamp(concat(day, ' 09 00 +0000'), '%F %H %M %z') = '2026-03-30T09:00:00Z'", "true true false false"),
+        (
+            "to_timestamp_seconds(concat(day, ' 09:00Z'), '%F %R%#z') = TIMESTAMPTZ '2026-03-30T09:00:00Z'",
+            "true true false false",
+        ),
         ("to_timestamp(concat(day, ' 09:00'), '%F %R') = TIMESTAMPTZ '2026-03-30T07:00:00Z'", "true true false false"),
     ]);
 }
